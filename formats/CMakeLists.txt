@@ -1,0 +1,8 @@
+find_package(fmt REQUIRED)
+
+add_library(meshcheck_formats STATIC)
+add_library(meshcheck::formats ALIAS meshcheck_formats)
+target_include_directories(meshcheck_formats PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(meshcheck_formats PUBLIC meshcheck::core PRIVATE fmt::fmt)
+
+add_subdirectory(io)

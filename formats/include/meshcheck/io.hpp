@@ -1,0 +1,59 @@
+// Mesh files in and out.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "meshcheck/mesh.hpp"
+
+namespace meshcheck {
+
+/// A file could not be read or written. what() is "file: place: cause".
+class FileError : public std::runtime_error {
+ public:
+  /// `place` is like "line 12" or "byte 3400", or empty for the file as a whole.
+  FileError(std::string_view file, std::string_view place, std::string_view cause);
+};
+
+enum class Format : std::uint8_t { gmsh, mfem, vtk };
+
+/// Which way round VTK's linear and quadratic wedges list their nodes.
+enum class WedgeOrder : std::uint8_t {
+  majority,    ///< as most of the file's wedges do
+  parametric,  ///< as in Gmsh, MFEM, and VTK from 9.7
+  mirrored     ///< as in VTK before 9.7
+};
+
+struct ReadOptions {
+  bool through_gmsh = false;  ///< read MSH with the Gmsh SDK instead of the built-in reader
+  WedgeOrder wedges = WedgeOrder::majority;
+};
+
+/// What a reader keeps beyond the mesh, to find the file's fields or write the same kind again.
+struct Origin {
+  virtual ~Origin() = default;
+};
+
+struct MeshFile {
+  Mesh mesh{};
+  std::string name{};  ///< as the user gave it
+  Format format = Format::gmsh;
+  std::string description{};          ///< like "Gmsh MSH 4.1, binary"
+  std::vector<std::string> notes{};   ///< choices that the reader made and the user should know
+  std::vector<std::string> inputs{};  ///< the path of every file read, pieces included
+  std::shared_ptr<const Origin> origin{};
+};
+
+/// Reads a mesh, telling its format by content. "-" is standard input. Throws FileError.
+[[nodiscard]] MeshFile read_mesh(const std::string& path, const ReadOptions& options = {});
+
+/// Writes file.mesh in the format that the path's extension names. Nodes may have moved and
+/// elements been renumbered since it was read. The file appears whole or not at all.
+/// Returns what the user should know about the conversion. Throws FileError.
+std::vector<std::string> write_mesh(const std::string& path, const MeshFile& file);
+
+}  // namespace meshcheck

@@ -1,0 +1,13 @@
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+
+add_library(meshcheck_core STATIC)
+add_library(meshcheck::core ALIAS meshcheck_core)
+target_compile_features(meshcheck_core PUBLIC cxx_std_20)
+target_include_directories(meshcheck_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(meshcheck_core PRIVATE fmt::fmt TBB::tbb)
+
+# Lowest first: a folder uses only those above it in this list.
+add_subdirectory(support)
+add_subdirectory(element)
+add_subdirectory(mesh)

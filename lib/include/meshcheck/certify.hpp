@@ -1,0 +1,103 @@
+// Proves the sign of det J on every element of a mesh.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "meshcheck/interval.hpp"
+#include "meshcheck/mesh.hpp"
+
+namespace meshcheck {
+
+/// What was proved, rounding included. The numbers are those written to VTK and Gmsh files.
+enum class Verdict : std::uint8_t {
+  valid = 0,       ///< det J > 0 on the whole closed element
+  degenerate = 1,  ///< none of the others: det J reaches zero, as far as can be told
+  reversed = 2,    ///< det J < 0 on the whole element
+  invalid = 3      ///< det J < 0 at the witness, and the element is not reversed
+};
+
+[[nodiscard]] std::string_view name(Verdict verdict);
+
+enum class Method : std::uint8_t {
+  automatic,  ///< the cheapest sound test that settles each element
+  boxes,      ///< bounding boxes alone
+  bernstein   ///< Bernstein coefficients alone
+};
+
+/// How bounding boxes are tightened.
+enum class Refinement : std::uint8_t { adaptive, subdivide, control_nodes };
+
+/// How polynomials are bounded.
+struct BoundingOptions {
+  Method method = Method::automatic;
+  Refinement refinement = Refinement::adaptive;
+  int control_nodes = 0;  ///< per axis, at least 2; 0 chooses by the degree
+};
+
+/// Which elements are measured, beyond getting a verdict.
+enum class Detail : std::uint8_t {
+  worst,    ///< enough of the failing ones to find the CertifyOptions::listed worst
+  failing,  ///< every failing one
+  all
+};
+
+/// The side from which a 2D element is seen.
+enum class Facing : std::uint8_t {
+  automatic,  ///< plus_z if the mesh lies in a plane z = constant, else own_normal
+  plus_z,
+  own_normal  ///< along the integral of x_u x x_v over the element
+};
+
+struct CertifyOptions {
+  Detail detail = Detail::failing;
+  std::size_t listed = 10;            ///< the length of Report::worst
+  double tolerance = 1e-3;            ///< the width of measured brackets, as a share of max |det J|
+  std::optional<double> min_ratio{};  ///< also fail elements not proved to reach this ratio
+  bool allow_reversed = false;
+  bool allow_degenerate = false;
+  Facing facing = Facing::automatic;
+  BoundingOptions bounding{};
+  /// Told how many more elements are done, from any thread. An exception from it ends the run.
+  std::function<void(std::size_t)> progress{};
+};
+
+/// The range of det J on one element, against the unit reference cell.
+struct Measurement {
+  std::size_t index;  ///< see ElementIndexer
+  Interval min;
+  Interval max;
+  /// min det J / max |det J|, within twice the tolerance. Its sign agrees with the verdict.
+  double ratio;
+  Point witness;  ///< a reference point where det J is at most min.upper
+};
+
+/// The same on any number of threads.
+struct Report {
+  Buffer<Verdict> verdicts;             ///< by element index
+  std::array<std::size_t, 4> counts{};  ///< by Verdict
+  std::vector<std::size_t> failing;     ///< element indices, ascending
+  Buffer<Measurement> measured;         ///< ascending by index; see Detail
+  /// The gravest verdicts first, then the least ratios. With Detail::all, passing elements
+  /// follow the failing ones.
+  std::vector<Measurement> worst;
+  /// Measured elements whose brackets the work limit or rounding left wider than the tolerance.
+  std::size_t loose = 0;
+  Facing facing = Facing::automatic;  ///< the one used; `automatic` for a 3D mesh
+
+  [[nodiscard]] bool passed() const { return failing.empty(); }
+  [[nodiscard]] std::size_t count(Verdict verdict) const {
+    return counts[static_cast<std::size_t>(verdict)];
+  }
+};
+
+/// Checks every element of mesh.blocks, on all threads of the current oneTBB arena.
+/// Throws std::invalid_argument if there is none, or one of a type that cannot be checked.
+[[nodiscard]] Report certify(const Mesh& mesh, const CertifyOptions& options = {});
+
+}  // namespace meshcheck

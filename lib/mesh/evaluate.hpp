@@ -1,0 +1,17 @@
+// An element's map at one point, in plain double precision. No proof rests on this.
+#pragma once
+
+#include <array>
+
+#include "meshcheck/mesh.hpp"
+
+namespace meshcheck {
+
+/// Where a reference point of an element lies. Works for every block, rational and spline too.
+[[nodiscard]] Point position(const Mesh& mesh, ElementPlace element, const Point& reference);
+
+/// The columns x_u, x_v, x_w of the Jacobian there; zero past the element's dimension.
+[[nodiscard]] std::array<Point, 3> jacobian(const Mesh& mesh, ElementPlace element,
+                                            const Point& reference);
+
+}  // namespace meshcheck

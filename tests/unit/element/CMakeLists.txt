@@ -1,0 +1,1 @@
+meshcheck_unit_test(element SOURCES lattice_test.cpp LIBRARIES meshcheck::core)
