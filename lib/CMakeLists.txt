@@ -9,5 +9,6 @@ target_link_libraries(meshcheck_core PRIVATE fmt::fmt TBB::tbb)
 
 # Lowest first: a folder uses only those above it in this list.
 add_subdirectory(support)
+add_subdirectory(basis)
 add_subdirectory(element)
 add_subdirectory(mesh)

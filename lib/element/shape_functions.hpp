@@ -9,6 +9,29 @@
 
 namespace meshcheck {
 
+struct ModalBasis;
+
+/// The basis of one element type: any but Basis::bspline. Weights are the caller's business.
+class ShapeFunctions {
+ public:
+  /// Made on first use, and cheap to ask for again.
+  [[nodiscard]] static const ShapeFunctions& of(const ElementType& type);
+  explicit ShapeFunctions(const ElementType& type);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// Fills values[node], and gradients[node] by (u, v, w) unless that span is empty.
+  void evaluate(const Point& at, std::span<double> values, std::span<Point> gradients = {}) const;
+
+ private:
+  void evaluate_tensor(const Point& at, std::span<double> values, std::span<Point> gradients) const;
+  void evaluate_modal(const Point& at, std::span<double> values, std::span<Point> gradients) const;
+
+  ElementType type_;
+  std::size_t size_;
+  std::array<std::vector<double>, 3> points_;  // of a tensor-product nodal basis, per axis
+  const ModalBasis* modal_ = nullptr;
+};
+
 /// The basis functions of one element type at some reference points.
 struct ShapeTable {
   std::size_t nodes = 0;
@@ -18,7 +41,6 @@ struct ShapeTable {
 
 enum class Gradients : bool { no, yes };
 
-/// For any type but Basis::bspline, of any dimension. Weights are the caller's business.
 [[nodiscard]] ShapeTable tabulate(const ElementType& type, std::span<const Point> points,
                                   Gradients gradients = Gradients::no);
 
@@ -27,6 +49,9 @@ enum class Gradients : bool { no, yes };
 
 /// Maps the unit square or cube onto the reference cell, collapsing sides as the shape needs.
 [[nodiscard]] Point collapse(Shape shape, const Point& cube);
+
+/// The Jacobian determinant of that map.
+[[nodiscard]] double collapse_determinant(Shape shape, const Point& cube);
 
 struct Quadrature {
   std::vector<Point> points;

@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_core mesh.cpp)
+meshcheck_sources(meshcheck_core evaluate.cpp mesh.cpp)

@@ -7,6 +7,9 @@
 
 namespace meshcheck {
 
+/// The 2 p knots of a spline element along one axis.
+[[nodiscard]] std::vector<double> span_knots(const Block& block, std::size_t row, int axis);
+
 /// Where a reference point of an element lies. Works for every block, rational and spline too.
 [[nodiscard]] Point position(const Mesh& mesh, ElementPlace element, const Point& reference);
 

@@ -1,1 +1,1 @@
-meshcheck_unit_test(element SOURCES lattice_test.cpp LIBRARIES meshcheck::core)
+meshcheck_unit_test(element SOURCES lattice_test.cpp shape_functions_test.cpp LIBRARIES meshcheck::core)

@@ -1,0 +1,1 @@
+meshcheck_sources(meshcheck_core matrix.cpp points.cpp univariate.cpp)
