@@ -1,1 +1,5 @@
-meshcheck_sources(meshcheck_formats error.cpp)
+find_package(FastFloat REQUIRED)
+find_package(ZLIB REQUIRED)
+
+meshcheck_sources(meshcheck_formats cursor.cpp error.cpp gzip.cpp input.cpp output.cpp text.cpp)
+target_link_libraries(meshcheck_formats PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> ZLIB::ZLIB)

@@ -5,12 +5,17 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string_view>
 
 #include "formats/io/input.hpp"
 
 namespace meshcheck::io {
+
+[[nodiscard]] constexpr bool is_space(char c) {
+  return (c == ' ') | (static_cast<unsigned char>(c - '\t') <= '\r' - '\t');
+}
 
 /// A position in an Input, which must outlive it. Each `what` names the thing being read, like
 /// "a node tag", for the FileError thrown when something else or the end is found.
@@ -31,7 +36,10 @@ class Cursor {
   /// From now on, treats `mark` and the rest of its line as white space.
   void skip_comments(char mark) { comment_ = mark; }
   /// Skips white space, and says whether that was all.
-  [[nodiscard]] bool at_end();
+  [[nodiscard]] bool at_end() {
+    skip_space();
+    return at_ == end_;
+  }
   /// The next word, not consumed; empty at the end.
   [[nodiscard]] std::string_view peek();
   std::string_view word(std::string_view what);
@@ -41,9 +49,9 @@ class Cursor {
   /// The rest of the line without surrounding blanks. Moves to the start of the next.
   std::string_view line();
 
-  std::int64_t integer(std::string_view what);
-  int int32(std::string_view what);
-  std::uint64_t natural(std::string_view what);
+  std::int64_t integer(std::string_view what) { return whole<std::int64_t>(what); }
+  int int32(std::string_view what) { return whole<int>(what); }
+  std::uint64_t natural(std::string_view what) { return whole<std::uint64_t>(what); }
   /// Finite and correctly rounded. Takes a leading '+' and Fortran's 1.0D+00.
   double real(std::string_view what);
   /// Reads a count and calls require().
@@ -67,6 +75,26 @@ class Cursor {
   T binary(std::string_view what);
 
  private:
+  void skip_space() {
+    const char* at = at_;
+    while (at != end_ && is_space(*at)) ++at;
+    at_ = at;
+    if (comment_ != '\0' && at != end_ && *at == comment_) skip_comment_lines();
+  }
+  [[nodiscard]] bool ends_word(const char* at) const {
+    return at == end_ || is_space(*at) || (*at == comment_ && comment_ != '\0');
+  }
+  void skip_comment_lines();
+  template <class T>
+  T whole(std::string_view what);
+  template <class T>
+  T any_integer(std::string_view what);
+  double unusual_real(std::string_view what);
+  template <class T, class Read>
+  void read_many(std::span<T> out, Read read);
+  [[noreturn]] void unexpected(std::string_view what);
+  [[noreturn]] void ends_early(std::string_view what) const;
+
   const Input* input_;
   const char* at_;
   const char* end_;
@@ -83,6 +111,23 @@ template <class T>
     for (std::size_t i = 0; i < sizeof(T); ++i) bytes[i] = at[sizeof(T) - 1 - i];
   }
   return std::bit_cast<T>(bytes);
+}
+
+// Up to seven digits before white space are converted in one register, without a branch on length.
+template <class T>
+inline T Cursor::whole(std::string_view what) {
+  constexpr std::uint64_t each_byte = 0x0101010101010101;
+  skip_space();
+  if (end_ - at_ < 8) return any_integer<T>(what);
+  std::uint64_t digits = load<std::uint64_t>(at_, std::endian::little) ^ ('0' * each_byte);
+  const std::uint64_t over_nine = ((digits + 0x76 * each_byte) | digits) & (0x80 * each_byte);
+  const int length = std::countr_zero(over_nine) / 8;
+  if (length == 0 || length == 8 || !is_space(at_[length])) return any_integer<T>(what);
+  at_ += length;
+  digits <<= 64 - 8 * length;
+  digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
+  digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
+  return static_cast<T>((digits * 10000 + (digits >> 32)) & 0xFFFFFFFF);
 }
 
 template <class T>

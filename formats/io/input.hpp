@@ -29,6 +29,9 @@ class Input {
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:
+  void hold(std::string bytes);
+  void unwrap();
+
   std::string name_;
   std::string_view bytes_;
   Owner owner_;

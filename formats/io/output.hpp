@@ -10,7 +10,8 @@
 namespace meshcheck::io {
 
 /// A buffered file under a temporary name. Without commit() it is removed, and whatever had its
-/// name is untouched. "-" is standard output. Failures throw FileError.
+/// name is untouched. "-" is standard output. A device or a pipe is written directly.
+/// Failures throw FileError; for a closed pipe, the program must ignore SIGPIPE.
 class Output {
  public:
   /// Opens at once, so that an unwritable path is known before any work.

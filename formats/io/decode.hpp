@@ -1,0 +1,20 @@
+// The wrappings that Input removes.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "formats/io/input.hpp"
+
+namespace meshcheck::io {
+
+[[nodiscard]] bool is_gzip(std::string_view bytes);
+
+/// The content of every member of a gzip file. Throws FileError.
+[[nodiscard]] std::string gunzip(const Input& input);
+
+/// The text as UTF-8 if it is UTF-16, with or without a byte-order mark.
+[[nodiscard]] std::optional<std::string> from_utf16(std::string_view bytes);
+
+}  // namespace meshcheck::io

@@ -1,0 +1,118 @@
+#include "formats/io/input.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+#include "formats/io/decode.hpp"
+#include "formats/io/descriptor.hpp"
+#include "meshcheck/io.hpp"
+
+namespace meshcheck::io {
+namespace {
+
+[[noreturn]] void cannot_read(const std::string& name) {
+  const int error = errno;
+  throw FileError(name, "", "cannot be read: " + std::generic_category().message(error));
+}
+
+std::string read_to_end(int file, const std::string& name) {
+  std::string bytes;
+  std::array<char, 1 << 16> chunk;
+  while (true) {
+    const ssize_t got = ::read(file, chunk.data(), chunk.size());
+    if (got == 0) return bytes;
+    if (got > 0) {
+      bytes.append(chunk.data(), got);
+    } else if (!should_retry(file, POLLIN)) {
+      cannot_read(name);
+    }
+  }
+}
+
+bool is_control(char byte) {
+  return static_cast<unsigned char>(byte) < ' ' && (byte < '\t' || byte > '\r');
+}
+
+}  // namespace
+
+Input Input::open(const std::string& path) {
+  const bool is_stdin = path == "-";
+  const std::string name = is_stdin ? "standard input" : path;
+  const Descriptor file(is_stdin ? ::dup(STDIN_FILENO)
+                                 : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  struct stat status {};
+  if (!file || ::fstat(file.get(), &status) != 0) cannot_read(name);
+  if (S_ISDIR(status.st_mode)) throw FileError(name, "", "is a directory, not a file");
+  if (::isatty(file.get()) != 0)
+    throw FileError(name, "", "is a terminal; name a file or pipe one in");
+  if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)) {  // may never end
+    char byte = 0;
+    if (::read(file.get(), &byte, 1) > 0) throw FileError(name, "", "is a device, not a file");
+  }
+
+  // Pages are mapped as they are touched: by all threads at once, and only those that are needed.
+  const std::size_t size = status.st_size;
+  const bool mappable = S_ISREG(status.st_mode) && ::lseek(file.get(), 0, SEEK_CUR) == 0;
+  void* const first =
+      mappable ? ::mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.get(), 0) : MAP_FAILED;
+  if (first == MAP_FAILED) return from_bytes(name, read_to_end(file.get(), name));
+
+  Input input;
+  input.name_ = name;
+  input.bytes_ = {static_cast<const char*>(first), size};
+  input.owner_ = Owner(first, [size](void* mapping) { ::munmap(mapping, size); });
+  input.unwrap();
+  return input;
+}
+
+Input Input::from_bytes(std::string name, std::string bytes) {
+  Input input;
+  input.name_ = std::move(name);
+  input.hold(std::move(bytes));
+  input.unwrap();
+  return input;
+}
+
+void Input::hold(std::string bytes) {
+  auto kept = std::make_shared<const std::string>(std::move(bytes));
+  bytes_ = *kept;
+  owner_ = std::move(kept);
+}
+
+void Input::unwrap() {
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  if (is_gzip(bytes_)) hold(gunzip(*this));
+  if (std::optional<std::string> text = from_utf16(bytes_)) hold(std::move(*text));
+  if (bytes_.starts_with(byte_order_mark)) bytes_.remove_prefix(byte_order_mark.size());
+}
+
+void Input::fail(std::size_t offset, std::string_view cause) const {
+  std::string_view before = bytes_.substr(0, offset);
+  if (std::ranges::any_of(before, is_control)) {
+    throw FileError(name_, fmt::format("byte {}", before.size()), cause);
+  }
+  // The end of the file is on its last line.
+  if (offset >= bytes_.size() && before.ends_with('\n')) before.remove_suffix(1);
+  auto breaks = std::ranges::count(before, '\n');
+  if (breaks == 0 && bytes_.find('\n') == std::string_view::npos) {
+    breaks = std::ranges::count(before, '\r');
+  }
+  throw FileError(name_, fmt::format("line {}", breaks + 1), cause);
+}
+
+void Input::fail(std::string_view cause) const { throw FileError(name_, "", cause); }
+
+std::size_t unpacked_limit(std::size_t compressed) {
+  // Regular grids pack some 30 to 1. The allowance is for a constant array, which packs further.
+  return (std::size_t{128} << 20) + 200 * compressed;
+}
+
+}  // namespace meshcheck::io
