@@ -6,3 +6,4 @@ target_include_directories(meshcheck_formats PUBLIC $<BUILD_INTERFACE:${CMAKE_CU
 target_link_libraries(meshcheck_formats PUBLIC meshcheck::core PRIVATE fmt::fmt)
 
 add_subdirectory(io)
+add_subdirectory(report)

@@ -1,0 +1,16 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+
+# What every command shares.
+add_library(meshcheck_app STATIC)
+meshcheck_sources(meshcheck_app log.cpp options.cpp outputs.cpp program.cpp progress.cpp session.cpp
+                  signals.cpp terminal.cpp)
+target_link_libraries(meshcheck_app PUBLIC meshcheck::formats fmt::fmt Threads::Threads
+                                    PRIVATE CLI11::CLI11 spdlog::spdlog)
+set_source_files_properties(program.cpp PROPERTIES
+                            COMPILE_DEFINITIONS MESHCHECK_VERSION="${PROJECT_VERSION}")
+# CLI11 is slow to compile and its speed does not matter, so it is built apart and lightly.
+target_sources(meshcheck_app PRIVATE parser.cpp)
+set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O1)

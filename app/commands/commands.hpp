@@ -1,0 +1,19 @@
+// The commands. Each is one file in this folder.
+#pragma once
+
+#include <vector>
+
+#include "app/command.hpp"
+
+namespace meshcheck::app {
+
+[[nodiscard]] Command check_command();
+
+/// In the order of the help. The first is the default.
+[[nodiscard]] inline std::vector<Command> all_commands() {
+  return {
+      check_command(),
+  };
+}
+
+}  // namespace meshcheck::app

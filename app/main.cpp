@@ -1,0 +1,8 @@
+#include "app/commands/commands.hpp"
+#include "app/program.hpp"
+
+int main(int argc, char** argv) {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  return static_cast<int>(
+      meshcheck::app::run_program("meshcheck", meshcheck::app::all_commands(), arguments));
+}

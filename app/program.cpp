@@ -1,0 +1,52 @@
+#include "app/program.hpp"
+
+#include <new>
+
+#include "app/log.hpp"
+#include "app/parser.hpp"
+#include "app/session.hpp"
+#include "app/signals.hpp"
+#include "app/terminal.hpp"
+#include "lib/support/parallel.hpp"
+
+namespace meshcheck::app {
+namespace {
+
+std::string version_text() { return "meshcheck " MESHCHECK_VERSION; }
+
+ExitCode run_command(const Invocation& invocation, const CommonFlags& flags) {
+  Session session(flags);
+  if (flags.quiet) log::set_level(log::Level::error);
+  if (!invocation.config.empty()) {
+    log::info("using options from " + invocation.config);
+    session.outputs().protect(invocation.config);
+  }
+  ExitCode code = ExitCode::error;
+  with_threads(flags.threads, [&] { code = invocation.command->run(session); });
+  session.finish();
+  return code;
+}
+
+}  // namespace
+
+std::string explain(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+}
+
+ExitCode run_program(const std::string& program, std::vector<Command> commands,
+                     std::span<const std::string> arguments) {
+  handle_signals();
+  try {
+    CommonFlags flags;
+    for (Command& command : commands) flags.declare(command);
+    const Invocation invocation = parse(commands, arguments, program, version_text);
+    if (invocation.command != nullptr) return run_command(invocation, flags);
+    write_to(stdout, invocation.text);
+    return ExitCode::passed;
+  } catch (const std::exception& error) {
+    log::error(explain(error));
+    return ExitCode::error;
+  }
+}
+
+}  // namespace meshcheck::app
