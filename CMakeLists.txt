@@ -26,6 +26,7 @@ function(meshcheck_sources target)
 endfunction()
 
 add_subdirectory(lib)
+add_subdirectory(tables)
 add_subdirectory(formats)
 if(MESHCHECK_BUILD_APP)
   add_subdirectory(app)

@@ -1,0 +1,3 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
+meshcheck_unit_test(boxes SOURCES boxes_test.cpp LIBRARIES meshcheck::core PkgConfig::GMPXX)
