@@ -11,7 +11,8 @@ namespace meshcheck {
 [[nodiscard]] bool can_hold(const ElementType& to, const ElementType& from);
 
 /// The least type in Space::complete with one degree on every axis, at least 1, that holds `from`.
-/// Some pyramids have none, and get the nearest: ask can_hold().
+/// Some pyramids have none, and get the nearest: ask can_hold(). Above degree 2, a complete pyramid
+/// is always equispaced.
 [[nodiscard]] ElementType complete_type(const ElementType& from, Basis basis);
 
 /// The type in which the elements of a given type are wanted. It keeps the shape, and is no spline

@@ -51,13 +51,13 @@ struct Face {
 };
 
 /// The faces that no other has the same vertices as, ascending. Both sides of a non-conforming
-/// interface are among them.
+/// interface are among them. A face that has collapsed to an edge or a point is not.
 [[nodiscard]] std::vector<Face> outer_faces(std::span<const Block> blocks);
 
 struct FaceMatching {
   std::vector<Face> outer;  ///< as from outer_faces()
-  /// Faces with the same vertices, the lesser first, ascending. Where more than two meet, the
-  /// least is paired with each of the others.
+  /// Faces with the same vertices, the lesser first, ascending by the second. Where more than two
+  /// meet, the least is paired with each of the others.
   std::vector<std::array<Face, 2>> interfaces;
 };
 
