@@ -129,7 +129,7 @@ struct Output::State {
 
 Output::Output(std::string path) : state_(std::make_unique<State>()) {
   const int stream = standard_stream(path);
-  state_->name = path == "-" ? "standard output" : std::move(path);
+  state_->name = path == "-" ? std::string(standard_output) : std::move(path);
   const char* const name = state_->name.c_str();
   if (state_->name.empty()) throw FileError("''", "", "an output needs a file name");
 

@@ -9,6 +9,9 @@
 
 namespace meshcheck::io {
 
+/// The name of the Output that "-" opens.
+inline constexpr std::string_view standard_output = "standard output";
+
 /// A buffered file under a temporary name. Without commit() it is removed, and whatever had its
 /// name is untouched. "-" is standard output. A device or a pipe is written directly.
 /// Failures throw FileError; for a closed pipe, the program must ignore SIGPIPE.
