@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats escape.cpp)
+meshcheck_sources(meshcheck_formats advice.cpp escape.cpp)

@@ -1,0 +1,1 @@
+meshcheck_sources(meshcheck_core collapse.cpp diagnosis.cpp evidence.cpp node_order.cpp)

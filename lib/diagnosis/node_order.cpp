@@ -1,0 +1,118 @@
+#include "lib/diagnosis/node_order.hpp"
+
+#include <algorithm>
+
+#include "lib/element/shape_functions.hpp"
+#include "lib/mesh/fill.hpp"
+#include "lib/mesh/subset.hpp"
+
+namespace meshcheck {
+namespace {
+
+/// Samples det J at the corners and the middles of the sides. Most wrong orders fail at one of
+/// the first samples, which is far cheaper than a proof.
+class SignScreen {
+ public:
+  SignScreen() = default;
+  explicit SignScreen(const ElementType& type) : solid_(dimension(type.shape) == 3) {
+    const ShapeTable table = tabulate(
+        type, reference_nodes(element_type(type.shape, std::min(order(type), 2))), Gradients::yes);
+    for (std::size_t i = 0; i < table.gradients.size(); ++i) {
+      if (i % table.nodes == 0) samples_.emplace_back();
+      if (table.gradients[i] != Point{})
+        samples_.back().push_back({i % table.nodes, table.gradients[i]});
+    }
+  }
+
+  [[nodiscard]] bool may_be_valid(const Mesh& mesh, const Connectivity& nodes, std::size_t row,
+                                  Facing facing) const {
+    if (facing == Facing::own_normal) return true;
+    const Point origin = mesh.nodes[nodes(row, 0)];
+    return std::ranges::all_of(samples_, [&](const std::vector<Term>& terms) {
+      std::array<Point, 3> j{Point{}, Point{}, Point{0, 0, solid_ ? 0.0 : 1.0}};
+      for (const auto& [node, gradient] : terms) {
+        const Point at = mesh.nodes[nodes(row, node)];
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+          for (std::size_t c = 0; c < 3; ++c) j[axis][c] += gradient[axis] * (at[c] - origin[c]);
+        }
+      }
+      const auto& [u, v, w] = j;
+      return !(w[0] * (u[1] * v[2] - u[2] * v[1]) + w[1] * (u[2] * v[0] - u[0] * v[2]) +
+                   w[2] * (u[0] * v[1] - u[1] * v[0]) <
+               0);
+    });
+  }
+
+ private:
+  struct Term {
+    std::size_t node;
+    Point gradient;
+  };
+
+  bool solid_ = false;
+  std::vector<std::vector<Term>> samples_;
+};
+
+/// What can be prepared for all blocks of one type.
+struct Trials {
+  std::vector<NodeOrder> orders;
+  SignScreen screen;
+};
+
+/// The rows of a block, read in another order, that are proved valid.
+std::vector<std::size_t> valid_rows(const Mesh& mesh, const Block& block,
+                                    std::span<const Finding> findings, const SignScreen& screen,
+                                    Facing facing) {
+  const Column<bool> plausible = make_column<bool>(block.size(), [&](std::size_t row) {
+    return findings[row].collapse == Collapse::none &&
+           (!mesh.weights.empty() || screen.may_be_valid(mesh, block.nodes, row, facing));
+  });
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < block.size(); ++row) {
+    if (plausible[row]) rows.push_back(row);
+  }
+  if (rows.empty()) return rows;
+
+  const Buffer<Verdict> verdicts = verdicts_of(
+      {.nodes = mesh.nodes, .weights = mesh.weights, .blocks = {subset(block, rows)}}, facing);
+  std::vector<std::size_t> valid;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (verdicts[i] == Verdict::valid) valid.push_back(rows[i]);
+  }
+  return valid;
+}
+
+}  // namespace
+
+Buffer<Verdict> verdicts_of(const Mesh& mesh, Facing facing) {
+  return certify(mesh, {.detail = Detail::worst, .listed = 0, .facing = facing}).verdicts;
+}
+
+std::map<std::pair<std::string, ElementType>, std::size_t> count_reordered(
+    const Mesh& failing, std::span<const Finding> findings, Facing facing,
+    const NodeOrders& orders) {
+  std::map<std::pair<std::string, ElementType>, std::size_t> counts;
+  std::map<ElementType, Trials> prepared;
+  for (const Block& block : failing.blocks) {
+    const auto [at, is_new] = prepared.try_emplace(block.type);
+    Trials& trials = at->second;
+    if (is_new && block.type.basis != Basis::bspline) trials.orders = orders(block.type);
+    if (is_new && !trials.orders.empty()) trials.screen = SignScreen(block.type);
+
+    std::map<std::string, std::vector<bool>> mended;
+    for (const NodeOrder& other : trials.orders) {
+      Block reread = block;
+      reread.nodes = block.nodes.select(other.nodes);
+      for (const std::size_t row : valid_rows(failing, reread, findings, trials.screen, facing)) {
+        mended.try_emplace(other.name, block.size()).first->second[row] = true;
+      }
+    }
+    for (const auto& [name, rows] : mended) {
+      counts[{name, block.type}] += std::count(rows.begin(), rows.end(), true);
+    }
+    findings = findings.subspan(block.size());
+  }
+  return counts;
+}
+
+}  // namespace meshcheck
