@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats advice.cpp escape.cpp)
+meshcheck_sources(meshcheck_formats advice.cpp box_table.cpp escape.cpp)

@@ -1,3 +1,4 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
-meshcheck_unit_test(boxes SOURCES boxes_test.cpp LIBRARIES meshcheck::core PkgConfig::GMPXX)
+meshcheck_unit_test(boxes SOURCES boxes_test.cpp triangle_test.cpp
+                    LIBRARIES meshcheck::core PkgConfig::GMPXX)
