@@ -4,6 +4,7 @@ project(meshcheck VERSION 1.0.0 LANGUAGES CXX
 
 option(MESHCHECK_BUILD_APP "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MESHCHECK_BUILD_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -11,10 +12,15 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)  # the libraries may end up in a solver's shared object
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The rounding proofs count every operation, so the compiler may neither fuse nor reorder them.
-add_compile_options(-ffp-contract=off -fno-fast-math -Wall -Wextra -Wpedantic -Wshadow)
+add_compile_options(-ffp-contract=off -fno-fast-math)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+if(MESHCHECK_BUILD_FUZZERS)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 # Adds the current folder's sources to a target. A unity build compiles them as one file.
@@ -30,6 +36,13 @@ add_subdirectory(tables)
 add_subdirectory(formats)
 if(MESHCHECK_BUILD_APP)
   add_subdirectory(app)
+  # What checking a mesh on one machine needs.
+  add_custom_target(meshcheck-programs)
+  foreach(program IN ITEMS meshcheck meshcheck-gmsh)
+    if(TARGET ${program})
+      add_dependencies(meshcheck-programs ${program})
+    endif()
+  endforeach()
 endif()
 if(MESHCHECK_BUILD_TESTS)
   enable_testing()
