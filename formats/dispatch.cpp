@@ -2,6 +2,7 @@
 #include <array>
 
 #include "formats/formats.hpp"
+#include "formats/gmsh/gmsh.hpp"
 #include "formats/identify.hpp"
 
 namespace meshcheck {
@@ -20,7 +21,9 @@ struct Handler {
   Notes (*write_field)(io::Output&, const MeshFile&, const Field&);
 };
 
-const std::vector<Handler> handlers{};
+const std::vector<Handler> handlers{
+    {Format::gmsh, msh::recognises, msh::read, nullptr, nullptr, nullptr, nullptr},
+};
 
 const Handler* recognising(std::string_view bytes) {
   const auto found = std::ranges::find_if(

@@ -1,0 +1,29 @@
+// Random access to the words of a long text, so that threads can start in its middle.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+namespace meshcheck::msh {
+
+class WordIndex {
+ public:
+  /// A byte must precede `text` in memory, and is taken for part of it.
+  explicit WordIndex(std::string_view text);
+
+  [[nodiscard]] std::size_t size() const { return before_.back(); }
+  /// The number of words that start before `at`.
+  [[nodiscard]] std::size_t count_before(const char* at) const;
+  /// Where a word starts; the end of the text for size().
+  [[nodiscard]] const char* find(std::size_t word) const;
+
+ private:
+  std::string_view text_;
+  std::vector<std::size_t> before_;  // the words before each stretch of the text, then all
+};
+
+/// The number of words that start in `text`, which a byte must precede.
+[[nodiscard]] std::size_t count_words(std::string_view text);
+
+}  // namespace meshcheck::msh
