@@ -1,13 +1,11 @@
 #include "lib/boxes/boxes.hpp"
 
-#include <algorithm>
-#include <map>
-#include <mutex>
 #include <utility>
 
 #include "lib/basis/univariate.hpp"
 #include "lib/boxes/fit.hpp"
 #include "lib/boxes/proof.hpp"
+#include "lib/support/memo.hpp"
 #include "tables/lobatto.hpp"
 
 namespace meshcheck {
@@ -34,23 +32,13 @@ Boxes make_on_demand(int n, int m) {
 }  // namespace
 
 const Boxes& lobatto_boxes(int n, int m) {
-  struct Entry {
-    std::once_flag made;
-    Boxes boxes;
-  };
-  static std::mutex mutex;
-  static std::map<std::pair<int, int>, Entry> cache;
-
-  std::unique_lock lock(mutex);
-  Entry& entry = cache[{n, m}];
-  lock.unlock();  // other sizes need not wait for this one
-  std::call_once(entry.made, [&] {
-    const auto shipped = tables::lobatto();
-    const auto table = std::ranges::find_if(
-        shipped, [&](const tables::Table& each) { return each.n == n && each.m == m; });
-    entry.boxes = table != shipped.end() ? unpack(*table) : make_on_demand(n, m);
+  static Memo<std::pair<int, int>, Boxes> memo;
+  return memo.get({n, m}, [&] {
+    for (const tables::Table& table : tables::lobatto()) {
+      if (table.n == n && table.m == m) return unpack(table);
+    }
+    return make_on_demand(n, m);
   });
-  return entry.boxes;
 }
 
 }  // namespace meshcheck
