@@ -14,3 +14,10 @@ set_source_files_properties(program.cpp PROPERTIES
 # CLI11 is slow to compile and its speed does not matter, so it is built apart and lightly.
 target_sources(meshcheck_app PRIVATE parser.cpp)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O1)
+add_subdirectory(check)
+
+add_executable(meshcheck EXCLUDE_FROM_ALL main.cpp)
+meshcheck_sources(meshcheck
+  commands/check.cpp
+)
+target_link_libraries(meshcheck PRIVATE meshcheck_app)

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "meshcheck/io.hpp"
+#include "app/command.hpp"
 
 namespace meshcheck::app {
 namespace {
@@ -33,8 +33,8 @@ bool is_stream(const std::string& path, int stream) {
 }
 
 [[noreturn]] void refuse_to_overwrite(const std::string& output, const std::string& input) {
-  throw FileError(output, "",
-                  fmt::format("this would overwrite the input {}; choose another name", input));
+  throw UsageError(
+      fmt::format("{}: this would overwrite the input {}; choose another name", output, input));
 }
 
 }  // namespace
@@ -51,8 +51,8 @@ void Outputs::claim(const std::string& path) {
   const std::string identity = identity_of(path, STDOUT_FILENO);
   if (inputs_.contains(identity)) refuse_to_overwrite(path, inputs_[identity]);
   if (!claimed_.emplace(identity, path).second) {
-    throw FileError(path == "-" ? "standard output" : path, "",
-                    "two outputs would go here; give each a file of its own");
+    throw UsageError(fmt::format("{}: two outputs would go here; give each a file of its own",
+                                 path == "-" ? "standard output" : path));
   }
 }
 

@@ -13,10 +13,10 @@ namespace meshcheck::app {
 /// No output may be an input or another output, under any name. All appear at commit(), or none.
 class Outputs {
  public:
-  /// Marks a file as an input. Throws FileError if it is also an output.
+  /// Marks a file as an input. Throws UsageError if it is also an output.
   void protect(const std::string& path);
   /// Marks a file as an output, and tests that it can be written. Do this before the work.
-  /// Throws FileError.
+  /// Throws UsageError or FileError.
   void reserve(const std::string& path);
   /// Reserves a file, if that is still to do, and opens it. "-" is standard output.
   [[nodiscard]] io::Output& open(const std::string& path);

@@ -54,6 +54,10 @@ class SectionedConfig : public CLI::ConfigTOML {
 // Shows an option as its names and its value's name, without CLI11's notes on types and counts.
 class PlainFormatter : public CLI::Formatter {
  public:
+  std::string make_option_name(const CLI::Option* option, bool positional) const override {
+    const std::string names = CLI::Formatter::make_option_name(option, positional);
+    return names.substr(0, names.find("{false}"));
+  }
   std::string make_option_opts(const CLI::Option* option) const override {
     const std::string value = option->get_option_text();
     return value.empty() ? "" : " " + value;

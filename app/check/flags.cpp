@@ -1,0 +1,55 @@
+#include "app/check/flags.hpp"
+
+#include "app/terminal.hpp"
+
+namespace meshcheck::app {
+
+Command CheckFlags::command() {
+  github = environment("GITHUB_ACTIONS") == "true";
+  Command check{
+      .name = "check",
+      .summary = "Prove whether every element of a mesh is valid",
+      .options = {{.names = "MESH",
+                   .target = &meshes,
+                   .help = "A Gmsh, MFEM or VTK file, a directory of them, or - for standard input",
+                   .required = true}},
+      .examples =
+          "  meshcheck wing.msh\n"
+          "  meshcheck wing.msh --vtu bad.vtu --html report.html\n"
+          "  meshcheck meshes/ --min-ratio 0.1 --junit report.xml\n"};
+  add_section(check, "What passes",
+              {{.names = "--min-ratio",
+                .target = &min_ratio,
+                .value = "X",
+                .help = "Also fail elements unless min det J / max |det J| is proved to reach X",
+                .least = 0,
+                .most = 1},
+               {.names = "--allow",
+                .target = &allow,
+                .value = "reversed,degenerate",
+                .help = "Let elements with these verdicts pass",
+                .choices = {"reversed", "degenerate"}}});
+  add_section(
+      check, "Reports (- as FILE is standard output)",
+      {{"--csv", &csv, "FILE", "One row per element"},
+       {"--json", &json, "FILE", "The summary and the failing elements"},
+       {"--junit", &junit, "FILE", "One test case per mesh, for CI systems"},
+       {"--vtu", &vtu, "FILE", "The failing elements as curved VTK cells"},
+       {"--witnesses", &witnesses, "FILE",
+        "Each failing element's worst point, as a .vtu of points"},
+       {"--tagged", &tagged, "FILE", "The whole mesh with its results, as .vtu, .msh or .mesh"},
+       {"--github,!--no-github", &github, "",
+        "Annotations and a job summary (default: on in GitHub Actions)"},
+       {.names = "--tol",
+        .target = &tolerance,
+        .value = "X",
+        .help = "Bracket min and max det J of every element within X max |det J|\n"
+                "(default: 1e-3, and only for elements that a report shows)",
+        .least = 1e-15,
+        .most = 1}});
+  bounding.declare(check);
+  read.declare(check);
+  return check;
+}
+
+}  // namespace meshcheck::app

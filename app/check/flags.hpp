@@ -1,0 +1,36 @@
+// The options of `check`.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "app/command.hpp"
+#include "app/options.hpp"
+
+namespace meshcheck::app {
+
+struct CheckFlags {
+  std::vector<std::string> meshes;
+  std::optional<double> tolerance;
+  std::optional<double> min_ratio;
+  std::vector<std::string> allow;
+  BoundingFlags bounding;
+  ReadFlags read;
+
+  // Reports of the whole run.
+  std::string csv;
+  std::string json;
+  std::string junit;
+  std::string html;
+  bool github = false;
+  // Files of each mesh.
+  std::string vtu;
+  std::string witnesses;
+  std::string tagged;
+
+  /// The command that fills these flags, but for its `run`.
+  [[nodiscard]] Command command();
+};
+
+}  // namespace meshcheck::app

@@ -1,0 +1,47 @@
+#include "app/check/inspect.hpp"
+
+#include "app/program.hpp"
+
+namespace meshcheck::app {
+
+report::RowStream Inspection::rows(const Plan& plan) const {
+  return results ? report::stream_rows(results, plan.needs) : report::merge({});
+}
+
+report::Summary unchecked(const Job& job, const std::exception& error) {
+  const bool names_file = dynamic_cast<const FileError*>(&error) != nullptr;
+  return {.file = job.mesh, .error = names_file ? error.what() : job.mesh + ": " + explain(error)};
+}
+
+Inspection inspect(Session& session, const Plan& plan, const Job& job, MeshFile file,
+                   Facing facing) {
+  try {
+    session.phase("check", "Checking " + job.mesh, element_count(file.mesh.blocks));
+    CertifyOptions options = plan.certify;
+    options.facing = facing;
+    options.progress = [&session](std::size_t done) { session.progress().advance(done); };
+    Report certified = certify(file.mesh, options);
+    Diagnosis diagnosis = diagnose(file.mesh, certified);
+    const auto results = std::make_shared<const report::Results>(report::Results{
+        std::move(file), std::move(options), std::move(certified), std::move(diagnosis)});
+    Inspection inspection{report::summarise(*results, plan.needs), results};
+    inspection.summary.file = job.mesh;
+    return inspection;
+  } catch (const std::exception& error) {
+    return {unchecked(job, error)};
+  }
+}
+
+Inspection inspect(Session& session, const Plan& plan, const Job& job) {
+  if (!job.error.empty()) return {{.file = job.mesh, .error = job.error}};
+  try {
+    MeshFile file = session.read(job.mesh, plan.flags.read.options());
+    return inspect(session, plan, job, std::move(file), Facing::automatic);
+  } catch (const UsageError&) {
+    throw;  // an output would overwrite one of its pieces, so nothing may be written
+  } catch (const std::exception& error) {
+    return {unchecked(job, error)};
+  }
+}
+
+}  // namespace meshcheck::app

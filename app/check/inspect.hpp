@@ -1,0 +1,30 @@
+// Reading and certifying one mesh.
+#pragma once
+
+#include <exception>
+#include <memory>
+
+#include "app/check/plan.hpp"
+#include "app/session.hpp"
+#include "formats/report/results.hpp"
+
+namespace meshcheck::app {
+
+struct Inspection {
+  report::Summary summary;
+  std::shared_ptr<const report::Results> results{};  ///< null if the summary has an error
+
+  [[nodiscard]] report::RowStream rows(const Plan& plan) const;
+};
+
+/// A mesh that cannot be read or checked gives a summary with an error.
+[[nodiscard]] Inspection inspect(Session& session, const Plan& plan, const Job& job);
+
+/// The same for a mesh, or a share of one, that has been read.
+[[nodiscard]] Inspection inspect(Session& session, const Plan& plan, const Job& job, MeshFile file,
+                                 Facing facing);
+
+/// The summary of a mesh that this exception kept from being checked.
+[[nodiscard]] report::Summary unchecked(const Job& job, const std::exception& error);
+
+}  // namespace meshcheck::app

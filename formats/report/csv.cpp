@@ -1,0 +1,60 @@
+#include "formats/report/escape.hpp"
+#include "formats/report/number.hpp"
+#include "formats/report/writer.hpp"
+
+namespace meshcheck::report {
+namespace {
+
+class CsvWriter : public Writer {
+ public:
+  CsvWriter(io::Output& out, bool name_files) : out_(&out), name_files_(name_files) {
+    out.write("element,shape,order,group,verdict,min_lower,min_upper,max_lower,max_upper,");
+    out.write(name_files ? "u,v,w,x,y,z,file\n" : "u,v,w,x,y,z\n");
+  }
+
+  void begin_mesh(const Summary& summary) override {
+    line_end_ = name_files_ ? ',' + escape::csv(summary.file) + '\n' : "\n";
+  }
+
+  void add_rows(std::span<const Row> rows) override {
+    out_->write_rows(rows.size(), 1024, [&](std::size_t begin, std::size_t end, std::string& text) {
+      std::string kind;  // the columns from shape to verdict, which neighbours mostly share
+      for (std::size_t i = begin; i < end; ++i) {
+        if (i == begin || !same_kind(rows[i], rows[i - 1])) kind = kind_columns(rows[i]);
+        append_line(text, rows[i], kind);
+      }
+    });
+  }
+
+ private:
+  static bool same_kind(const Row& a, const Row& b) {
+    return a.shape == b.shape && a.order == b.order && a.verdict == b.verdict && a.group == b.group;
+  }
+
+  static std::string kind_columns(const Row& row) {
+    return ',' + std::string(name(row.shape)) + ',' + std::to_string(row.order) + ',' +
+           escape::csv(row.group) + ',' + std::string(name(row.verdict));
+  }
+
+  void append_line(std::string& text, const Row& row, std::string_view kind) const {
+    append_integer(text, static_cast<std::uint64_t>(row.id));
+    text += kind;
+    for (const double value : real_columns(row)) {
+      text += ',';
+      append_real(text, value);
+    }
+    text += line_end_;
+  }
+
+  io::Output* out_;
+  bool name_files_;
+  std::string line_end_;
+};
+
+}  // namespace
+
+std::unique_ptr<Writer> csv_writer(io::Output& out, bool name_files) {
+  return std::make_unique<CsvWriter>(out, name_files);
+}
+
+}  // namespace meshcheck::report

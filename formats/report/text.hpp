@@ -1,0 +1,17 @@
+// Results in words and tables, for people. Users' text in them is already inert for a terminal.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "formats/report/summary.hpp"
+
+namespace meshcheck::report {
+
+/// Everything about one mesh, ending with its verdict.
+[[nodiscard]] std::string terminal_summary(const Summary& summary, bool colour);
+
+/// The verdict of a run over several meshes.
+[[nodiscard]] std::string terminal_conclusion(std::span<const Summary> summaries, bool colour);
+
+}  // namespace meshcheck::report

@@ -1,0 +1,182 @@
+#include "formats/report/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace meshcheck::report {
+namespace {
+
+void append_item(std::string& list, std::string_view item) {
+  if (!list.empty()) list += ", ";
+  list += item;
+}
+
+std::string plural_of(Shape shape) {
+  const std::string one(name(shape));
+  return one.ends_with("hedron") ? one.substr(0, one.size() - 2) + 'a' : one + 's';
+}
+
+// Three digits, rounded outwards, so that the bracket still holds.
+std::string bracket_text(Interval bracket) {
+  const auto round = [](double value, double direction) {
+    const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2);
+    if (!std::isnormal(unit)) return value + 0.0;
+    return direction * std::ceil(direction * value / unit) * unit;
+  };
+  return fmt::format("[{:.3g}, {:.3g}]", round(bracket.lower, -1), round(bracket.upper, 1));
+}
+
+// A value only where the bracket pins it down to a percent.
+std::string minimum_text(const Row& row) {
+  const bool known = row.min.upper - row.min.lower <= 0.01 * std::abs(row.min.upper);
+  return known ? fmt::format("{:.3g}", row.min.upper + 0.0) : bracket_text(row.min);
+}
+
+std::string ratio_text(const Row& row) {
+  return is_tight(row, 1.01e-3) || row.ratio == 0 ? fmt::format("{:.3f}", row.ratio + 0.0) : "?";
+}
+
+std::string position_text(const Row& row) {
+  const auto [x, y, z] = row.position;
+  return fmt::format("({:.6g}, {:.6g}, {:.6g})", x + 0.0, y + 0.0, z + 0.0);
+}
+
+Table tally_table(std::string kind, const std::map<int, Tally>& tallies,
+                  const std::map<int, std::string>& names) {
+  std::vector<std::pair<int, Tally>> sorted(tallies.begin(), tallies.end());
+  std::ranges::stable_sort(sorted, std::greater{},
+                           [](const auto& entry) { return entry.second.failing; });
+  Table table{{{std::move(kind)}}};
+  for (const Verdict verdict : all_verdicts)
+    table.headings.push_back({std::string(name(verdict)), true});
+  table.headings.push_back({"failed", true});
+  if (sorted.size() > worst_listed) {
+    table.footnote =
+        fmt::format("and {} more; --json lists them all", sorted.size() - worst_listed);
+    sorted.resize(worst_listed);
+  }
+  for (const auto& [number, tally] : sorted) {
+    auto& row = table.rows.emplace_back();
+    row.push_back(names.contains(number) ? names.at(number) : std::to_string(number));
+    for (const std::size_t elements : tally.counts) row.push_back(std::to_string(elements));
+    row.push_back(std::to_string(tally.failing));
+  }
+  return table;
+}
+
+std::string describe_pass(const Summary& summary) {
+  const std::size_t elements = total(summary.counts);
+  const std::size_t valid = count(summary.counts, Verdict::valid);
+  std::string text = valid < elements
+                         ? fmt::format("{} of {} elements proved valid", valid, elements)
+                     : elements == 1 ? "the 1 element is proved valid"
+                                     : fmt::format("all {} elements are proved valid", elements);
+  for (const Verdict verdict : {Verdict::reversed, Verdict::degenerate}) {
+    if (const std::size_t allowed = count(summary.counts, verdict); allowed > 0) {
+      text += fmt::format(", {} {} allowed", allowed, name(verdict));
+    }
+  }
+  if (summary.min_ratio) text += fmt::format(", with a ratio of at least {}", *summary.min_ratio);
+  return text;
+}
+
+}  // namespace
+
+std::string counted(std::size_t number, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", number, number == 1 ? one : many);
+}
+
+std::string describe_elements(const Summary& summary) {
+  std::string text;
+  for (const auto& [kind, elements] : summary.kinds()) {
+    const auto [shape, order] = kind;
+    append_item(text, fmt::format("{} of order {}",
+                                  counted(elements, name(shape), plural_of(shape)), order));
+  }
+  if (summary.boundary == 0) return text;
+  return fmt::format("{}; {} not checked", text,
+                     counted(summary.boundary, "boundary element", "boundary elements"));
+}
+
+std::vector<std::string> describe_choices(const Summary& summary) {
+  std::vector<std::string> choices = summary.notes;
+  if (summary.facing == Facing::own_normal) {
+    choices.emplace_back(
+        "Not in a plane z = constant, so each element is seen from its own normal.");
+  }
+  return choices;
+}
+
+std::string describe_outcome(const Summary& summary) {
+  if (!summary.error.empty()) return summary.error;
+  if (summary.passed()) return describe_pass(summary);
+  std::string causes;
+  for (std::size_t i = all_verdicts.size(); i-- > 0;) {
+    if (summary.failed[i] == 0) continue;
+    append_item(causes, all_verdicts[i] == Verdict::valid
+                            ? fmt::format("{} not proved to reach ratio {}", summary.failed[i],
+                                          summary.min_ratio.value_or(0))
+                            : fmt::format("{} {}", summary.failed[i], name(all_verdicts[i])));
+  }
+  return fmt::format("{} of {} failed ({})", total(summary.failed),
+                     counted(total(summary.counts), "element", "elements"), causes);
+}
+
+std::string describe_run(std::span<const Summary> summaries) {
+  const std::size_t passed = std::ranges::count_if(summaries, &Summary::passed);
+  const std::size_t errors =
+      std::ranges::count_if(summaries, [](const Summary& s) { return !s.error.empty(); });
+  const std::size_t failed = summaries.size() - passed - errors;
+  std::string text =
+      fmt::format("{} of {} passed", passed, counted(summaries.size(), "mesh", "meshes"));
+  if (failed > 0) append_item(text, fmt::format("{} failed", failed));
+  if (errors > 0) append_item(text, fmt::format("{} could not be checked", errors));
+  return text;
+}
+
+std::string describe_element(const Row& row) {
+  return fmt::format("element {}{} is {}: ratio {}, min det J {} at {}",
+                     static_cast<std::uint64_t>(row.id),
+                     row.group.empty() ? "" : " in group " + row.group, name(row.verdict),
+                     ratio_text(row), minimum_text(row), position_text(row));
+}
+
+Table worst_table(const Summary& summary) {
+  Table table{{{"element", true},
+               {"group"},
+               {"verdict"},
+               {"ratio", true},
+               {"min det J", true},
+               {"at (x, y, z)"}}};
+  for (const Row& row : summary.worst) {
+    table.rows.push_back({std::to_string(static_cast<std::uint64_t>(row.id)),
+                          row.group.empty() ? "-" : row.group, std::string(name(row.verdict)),
+                          ratio_text(row), minimum_text(row), position_text(row)});
+  }
+  if (total(summary.failed) > summary.worst.size()) {
+    table.footnote =
+        fmt::format("and {} more; --json lists them all, and --vtu saves them for ParaView",
+                    total(summary.failed) - summary.worst.size());
+  }
+  return table;
+}
+
+std::vector<Table> tally_tables(const Summary& summary) {
+  const Evidence& evidence = summary.evidence;
+  const auto divides_mesh = [&](const std::map<int, Tally>& tallies) {
+    return std::ranges::any_of(tallies, [&](const auto& entry) {
+      return entry.second.elements() < total(summary.counts);
+    });
+  };
+  std::vector<Table> tables;
+  if (divides_mesh(evidence.groups))
+    tables.push_back(tally_table("group", evidence.groups, summary.group_names));
+  if (divides_mesh(evidence.entities))
+    tables.push_back(
+        tally_table(summary.dimension == 2 ? "surface" : "volume", evidence.entities, {}));
+  return tables;
+}
+
+}  // namespace meshcheck::report

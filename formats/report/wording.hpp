@@ -1,0 +1,44 @@
+// The sentences and tables that the terminal, JUnit and GitHub reports share. None is escaped.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/report/summary.hpp"
+
+namespace meshcheck::report {
+
+struct Table {
+  struct Heading {
+    std::string text;
+    bool numeric = false;
+  };
+
+  std::vector<Heading> headings{};
+  std::vector<std::vector<std::string>> rows{};
+  std::string footnote{};
+};
+
+/// Like "1 element" or "2 elements".
+[[nodiscard]] std::string counted(std::size_t number, std::string_view one, std::string_view many);
+
+/// Like "96 prisms of order 2, 4000 hexahedra of order 2".
+[[nodiscard]] std::string describe_elements(const Summary& summary);
+/// The reader's choices, and what a 2D mesh was judged against.
+[[nodiscard]] std::vector<std::string> describe_choices(const Summary& summary);
+/// Like "3 of 4096 elements failed (2 invalid, 1 reversed)", or the error.
+[[nodiscard]] std::string describe_outcome(const Summary& summary);
+/// Like "3 of 5 meshes passed, 1 failed, 1 could not be checked".
+[[nodiscard]] std::string describe_run(std::span<const Summary> summaries);
+/// Like "element 812 is invalid: ratio -0.120, min det J -0.031 at (1, 0.5, 0)".
+[[nodiscard]] std::string describe_element(const Row& row);
+
+[[nodiscard]] Table worst_table(const Summary& summary);
+/// Counts for the groups, and for the Gmsh entities, with the most failing elements. A table that
+/// would only repeat the mesh's counts is left out.
+[[nodiscard]] std::vector<Table> tally_tables(const Summary& summary);
+
+}  // namespace meshcheck::report
