@@ -33,7 +33,7 @@ void advise_on_reversal(const Evidence& evidence, std::vector<Advice>& advice) {
            fmt::format(
                "Every element of surface{} {} is reversed: it runs clockwise, seen from +z.",
                surfaces.size() == 1 ? "" : "s", list),
-           fmt::format("Add this to the Gmsh script and mesh again: ReverseMesh Surface{{{}}};",
+           fmt::format("Add this to the Gmsh script and mesh again: `ReverseMesh Surface{{{}}};`",
                        list)});
     }
   }

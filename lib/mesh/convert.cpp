@@ -78,8 +78,9 @@ Mesh convert(const Mesh& mesh, const TypeChoice& choose) {
       const ElementType to = checked_choice(choose, block.type);
       if (to == block.type) continue;
       changed.push_back(&block);
-      parts.push_back({block.type, to, block.nodes, block.knots,
-                       mesh.weights.empty() ? Connectivity{} : block.nodes});
+      parts.push_back(
+          {block.type, to, block.nodes, block.knots,
+           !mesh.weights.empty() && has_control_points(block.type) ? block.nodes : Connectivity{}});
     }
   }
   if (parts.empty()) return result;

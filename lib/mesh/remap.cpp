@@ -74,7 +74,7 @@ std::vector<CornerShares> corner_shares(const ElementType& type) {
   return shares;
 }
 
-Recipe make_recipe(const ElementType& to, ElementType from) {
+Recipe make_recipe(const ElementType& to, ElementType from, bool has_weights) {
   const bool spline = from.basis == Basis::bspline;
   if (spline) from.basis = Basis::bernstein;
   std::vector<std::vector<TransferTerm>> rows = transfer(to, from);
@@ -82,7 +82,9 @@ Recipe make_recipe(const ElementType& to, ElementType from) {
   if (has_nodes_on_sides(to) && has_nodes_on_sides(from)) shares = corner_shares(to);
 
   Recipe recipe{.added = {}, .sources = {}, .corners = corner_nodes(from)};
-  const bool may_copy = to.shape == Shape::point || (!spline && order(from) > 0);
+  // A node's weight means nothing to a nodal element, so it cannot serve as a control point.
+  const bool gains_weight = has_weights && to.basis == Basis::bernstein && from.basis != to.basis;
+  const bool may_copy = to.shape == Shape::point || (!spline && !gains_weight && order(from) > 0);
   for (std::size_t node = 0; node < rows.size(); ++node) {
     if (may_copy && rows[node].size() == 1) {
       recipe.sources.push_back(rows[node].front().node);
@@ -218,7 +220,7 @@ Remapped remap(std::span<const RemapPart> parts, std::span<const Column<double>>
   std::vector<std::size_t> firsts{0};
   for (const RemapPart& part : parts) {
     const auto [at, missing] = recipes.try_emplace({part.to, part.from});
-    if (missing) at->second = make_recipe(part.to, part.from);
+    if (missing) at->second = make_recipe(part.to, part.from, !weights.empty());
     firsts.push_back(firsts.back() + part.nodes.size() * at->second.added.size());
   }
   Candidates candidates(firsts.back(), components, weights);

@@ -24,6 +24,9 @@ class HtmlPage {
   void add_error(std::string_view file, std::string_view message);
   void write(io::Output& out) const;
 
+  /// What the page keeps of each mesh, for moving meshes between the pages of several processes.
+  [[nodiscard]] std::vector<std::string>& sections() { return sections_; }
+
  private:
   std::size_t meshes_;
   std::vector<std::string> sections_;  // one JSON object for each mesh

@@ -1,0 +1,171 @@
+#include "formats/report/html/html.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "formats/report/advice.hpp"
+#include "formats/report/html/json.hpp"
+#include "formats/report/html/listing.hpp"
+#include "formats/report/html/page.hpp"
+#include "formats/report/html/sketch.hpp"
+#include "lib/mesh/evaluate.hpp"
+
+namespace meshcheck::report {
+namespace html {
+namespace {
+
+constexpr std::size_t page_room = 4'400'000;
+constexpr std::size_t histogram_bins = 40;
+constexpr std::size_t bytes_per_point = 24;
+constexpr std::size_t bytes_per_line = 15 + 2 * bytes_per_point;
+constexpr std::size_t most_group_rows = 500;
+
+std::string counts_json(const std::array<std::size_t, 4>& counts) {
+  return fmt::format("[{},{},{},{}]", counts[0], counts[1], counts[2], counts[3]);
+}
+
+/// The members "worstRatio" and "histogram", which is [bin of (-1, 1]][passing, failing].
+std::string ratio_members(const Report& report) {
+  std::array<std::array<std::size_t, 2>, histogram_bins> bins{};
+  double worst = 1;
+  auto failing = report.failing.begin();
+  for (const Measurement& measured : report.measured) {
+    const bool fails = failing != report.failing.end() && *failing == measured.index;
+    if (fails) ++failing;
+    const double ratio = std::isnan(measured.ratio) ? 0 : measured.ratio;
+    worst = std::min(worst, ratio);
+    const double bin = std::ceil(ratio * histogram_bins / 2) + histogram_bins / 2.0 - 1;
+    ++bins[static_cast<std::size_t>(std::clamp(bin, 0.0, histogram_bins - 1.0))][fails ? 1 : 0];
+  }
+  JsonArray histogram;
+  for (const auto& bin : bins) histogram.add(fmt::format("[{},{}]", bin[0], bin[1]));
+  return fmt::format(R"("worstRatio":{},"histogram":{})", json_number(worst), histogram.text());
+}
+
+/// Those with failing elements come first, so that they are the last to be left out.
+std::string groups_json(const Mesh& mesh, const Evidence& evidence, std::size_t room,
+                        JsonArray& notes) {
+  std::vector<std::pair<std::string, Tally>> rows;
+  for (const auto& [group, tally] : evidence.groups) {
+    const bool named = mesh.group_names.contains({mesh.dimension(), group});
+    rows.emplace_back((named ? "" : "Group ") + group_title(mesh, group), tally);
+  }
+  for (const auto& [entity, tally] : evidence.entities) {
+    rows.emplace_back(fmt::format("{} {}", mesh.dimension() == 3 ? "Volume" : "Surface", entity),
+                      tally);
+  }
+  std::stable_partition(rows.begin(), rows.end(),
+                        [](const auto& row) { return row.second.failing > 0; });
+
+  JsonArray groups(room);
+  for (const auto& [title, tally] : rows) {
+    if (groups.size() == most_group_rows ||
+        !groups.add(fmt::format(R"({{"name":{},"failing":{},"counts":{}}})", json_text(title),
+                                tally.failing, counts_json(tally.counts)))) {
+      notes.add(fmt::format(R"("{} groups and entities are left out; --json has them all.")",
+                            rows.size() - groups.size()));
+      break;
+    }
+  }
+  return groups.text();
+}
+
+/// Each line is its normal and then its points, `steps` apart where the element is curved.
+std::string lines_json(const Mesh& mesh, std::span<const SketchLine> lines, const Frame& frame,
+                       std::size_t steps) {
+  JsonArray array;
+  for (const auto& [element, from, to, normal] : lines) {
+    std::string line = fmt::format("[{},{},{}", std::lround(9 * normal[0]),
+                                   std::lround(9 * normal[1]), std::lround(9 * normal[2]));
+    const std::size_t degree = order(mesh.blocks[element.block].type);
+    const std::size_t count = degree == 1 ? 1 : std::min(steps, 4 * degree);
+    for (std::size_t i = 0; i <= count; ++i) {
+      const double t = static_cast<double>(i) / static_cast<double>(count);
+      const Point at{std::lerp(from[0], to[0], t), std::lerp(from[1], to[1], t),
+                     std::lerp(from[2], to[2], t)};
+      line += ',' + frame.rounded(position(mesh, element, at));
+    }
+    array.add(line + ']');
+  }
+  return array.text();
+}
+
+/// The members that the pictures and the table of elements are made from.
+std::string picture_members(const Mesh& mesh, const Report& report, const Diagnosis& diagnosis,
+                            std::size_t room) {
+  const bool planar = report.facing == Facing::plus_z;
+  const std::size_t line_room = room * 2 / 5;
+  const Sketch lines = sketch(mesh, line_room / bytes_per_line, planar);
+  const double size = std::ranges::max(lines.half);
+  const Frame frame{lines.centre, size > 1e-300 ? size / 1e6 : 1};
+  const std::size_t bytes_each = line_room / (lines.outline.size() + lines.edges.size() + 1);
+  const std::size_t steps =
+      1 + (std::max(bytes_each, bytes_per_line) - bytes_per_line) / bytes_per_point;
+
+  const Listing listing = list_elements(mesh, report, diagnosis, frame, room - line_room);
+  JsonArray left_out;
+  if (lines.left_out > 0) {
+    left_out.add(fmt::format(R"("{} edges are not drawn.")", lines.left_out));
+  }
+  for (const std::string& sentence : listing.left_out) left_out.add(json_text(sentence));
+  return fmt::format(
+      R"("planar":{},"unit":{},"half":{},"outline":{},"edges":{},"rows":{},"marks":{},"leftOut":{})",
+      planar, json_number(frame.unit, 17), json_numbers(frame.offset({}, lines.half)),
+      lines_json(mesh, lines.outline, frame, steps), lines_json(mesh, lines.edges, frame, steps),
+      listing.rows, listing.marks, left_out.text());
+}
+
+std::string mesh_json(const MeshFile& file, const Report& report, const Diagnosis& diagnosis,
+                      std::size_t room) {
+  JsonArray advice;
+  for (const Advice& item : advise(diagnosis.evidence)) {
+    advice.add(fmt::format("[{},{}]", json_text(item.finding), json_text(item.remedy, 20'000)));
+  }
+  JsonArray notes;
+  for (const std::string& note : file.notes) {
+    if (notes.size() < 20) notes.add(json_text(note, 1000));
+  }
+  if (report.loose > 0) {
+    notes.add(
+        fmt::format(R"("{} elements have brackets wider than the tolerance.")", report.loose));
+  }
+  const std::string groups = groups_json(file.mesh, diagnosis.evidence, room / 20, notes);
+  return fmt::format(
+      R"({{"file":{},"description":{},"dimension":{},"counts":{},"failing":{},"advice":{},)"
+      R"("notes":{},"groups":{},{},{}}})",
+      json_text(file.name, 1000), json_text(file.description), file.mesh.dimension(),
+      counts_json(report.counts), report.failing.size(), advice.text(), notes.text(), groups,
+      ratio_members(report), picture_members(file.mesh, report, diagnosis, room - room / 20));
+}
+
+}  // namespace
+}  // namespace html
+
+void HtmlPage::add(const MeshFile& file, const Report& report, const Diagnosis& diagnosis) {
+  if (report.measured.size() != report.verdicts.size()) {
+    throw std::invalid_argument("the HTML report needs every element measured");
+  }
+  sections_.push_back(html::mesh_json(file, report, diagnosis,
+                                      html::page_room / std::max<std::size_t>(meshes_, 1)));
+}
+
+void HtmlPage::add_error(std::string_view file, std::string_view message) {
+  sections_.push_back(fmt::format(R"({{"file":{},"error":{}}})", html::json_text(file, 1000),
+                                  html::json_text(message, 2000)));
+}
+
+void HtmlPage::write(io::Output& out) const {
+  constexpr std::string_view slot = "{data}";
+  const std::string_view page = html::page_template();
+  const std::size_t at = page.find(slot);
+  html::JsonArray data;
+  for (const std::string& section : sections_) data.add(section);
+  out.write(page.substr(0, at));
+  out.write(data.text());
+  out.write(page.substr(at + slot.size()));
+}
+
+}  // namespace meshcheck::report

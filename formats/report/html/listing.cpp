@@ -1,0 +1,158 @@
+#include "formats/report/html/listing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "formats/report/advice.hpp"
+#include "lib/element/shape_functions.hpp"
+#include "lib/element/spaces.hpp"
+#include "lib/mesh/convert.hpp"
+#include "lib/mesh/evaluate.hpp"
+
+namespace meshcheck::report::html {
+namespace {
+
+constexpr std::size_t most_failing_rows = 1000;
+constexpr std::size_t most_passing_rows = 20;
+constexpr std::size_t bytes_per_mark = 27;
+
+/// The failing elements, or all if none fails, with the `listed` worst in front and in order.
+std::vector<std::size_t> worst_first(const Report& report, std::size_t listed) {
+  std::vector<std::size_t> elements = report.failing;
+  if (elements.empty()) {
+    elements.resize(report.measured.size());
+    std::iota(elements.begin(), elements.end(), 0);
+  }
+  const auto rank = [&](std::size_t i) {
+    const double ratio = report.measured[i].ratio;
+    return std::tuple{-static_cast<int>(report.verdicts[i]), std::isnan(ratio) ? 0 : ratio, i};
+  };
+  std::ranges::partial_sort(elements, elements.begin() + std::min(listed, elements.size()), {},
+                            rank);
+  return elements;
+}
+
+/// The element's map at the Chebyshev points of the collapsed cube. These determine it, unless it
+/// is rational: then more points make a picture that is close enough.
+std::string map_json(const Mesh& mesh, ElementPlace place, const Point& witness,
+                     const Frame& frame) {
+  const ElementType& type = mesh.blocks[place.block].type;
+  const int own = order(complete_type(type, Basis::equispaced));
+  const int degree = mesh.weights.empty() ? own : own + 5;
+  const Shape cube = mesh.dimension() == 3 ? Shape::hexahedron : Shape::quadrilateral;
+  const Point origin = position(mesh, place, witness);
+  std::vector<double> grid;
+  for (const LatticePoint& at : node_lattice(element_type(cube, degree))) {
+    Point in_cube;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      in_cube[axis] = (1 - std::cos(std::numbers::pi * at[axis] / degree)) / 2;
+    }
+    const Point offset = frame.offset(origin, position(mesh, place, collapse(type.shape, in_cube)));
+    grid.insert(grid.end(), offset.begin(), offset.end());
+  }
+  return fmt::format(R"({{"degree":{},"witness":{},"grid":{}}})", degree,
+                     json_numbers(uncollapse(type.shape, witness)), json_numbers(grid, 11));
+}
+
+std::string groups_of(const Mesh& mesh, const Block& block, std::size_t row) {
+  std::string titles;
+  if (block.regions.empty()) return titles;
+  for (const int group : mesh.regions[block.regions[row]].groups) {
+    titles += (titles.empty() ? "" : ", ") + group_title(mesh, group);
+  }
+  return titles;
+}
+
+/// The members of an element's row, without braces.
+std::string row_members(const Mesh& mesh, const Report& report, const Diagnosis& diagnosis,
+                        const Frame& frame, std::size_t element, ElementPlace place) {
+  const Block& block = mesh.blocks[place.block];
+  const Measurement& measured = report.measured[element];
+  const Point at = position(mesh, place, measured.witness);
+  std::string finding;
+  if (!report.passed()) {
+    const auto among = std::ranges::lower_bound(report.failing, element) - report.failing.begin();
+    finding = describe(diagnosis.findings[among], block.type.shape);
+    if (report.verdicts[element] == Verdict::valid) finding = "below the least ratio allowed";
+  }
+  return fmt::format(
+      R"("id":"{}","shape":"{}","order":{},"group":{},"verdict":{},"ratio":{},"min":{},"max":{},)"
+      R"("witness":{},"position":{},"mark":{},"finding":"{}")",
+      static_cast<std::uint64_t>(block.id(place.row)), name(block.type.shape), order(block.type),
+      json_text(groups_of(mesh, block, place.row)), static_cast<int>(report.verdicts[element]),
+      json_number(measured.ratio), json_numbers(std::array{measured.min.lower, measured.min.upper}),
+      json_numbers(std::array{measured.max.lower, measured.max.upper}),
+      json_numbers(measured.witness), json_numbers(at), json_numbers(frame(at), 12), finding);
+}
+
+/// Marks every `step`th of some elements.
+std::string marks_json(const Mesh& mesh, const Report& report, const Frame& frame,
+                       std::span<const std::size_t> elements, std::size_t step) {
+  const ElementIndexer indexer(mesh.blocks);
+  std::array<JsonArray, 4> by_verdict{JsonArray(), JsonArray(), JsonArray(), JsonArray()};
+  for (std::size_t i = 0; i < elements.size(); i += step) {
+    const Point at =
+        position(mesh, indexer.place(elements[i]), report.measured[elements[i]].witness);
+    by_verdict[static_cast<std::size_t>(report.verdicts[elements[i]])].add(frame.rounded(at));
+  }
+  JsonArray marks;
+  for (const JsonArray& points : by_verdict) marks.add(points.text());
+  return marks.text();
+}
+
+}  // namespace
+
+std::string group_title(const Mesh& mesh, int group) {
+  const auto named = mesh.group_names.find({mesh.dimension(), group});
+  return named == mesh.group_names.end() ? std::to_string(group) : named->second;
+}
+
+Listing list_elements(const Mesh& mesh, const Report& report, const Diagnosis& diagnosis,
+                      const Frame& frame, std::size_t room) {
+  const std::size_t most = report.passed() ? most_passing_rows : most_failing_rows;
+  std::vector<std::size_t> elements = worst_first(report, most);
+  const ElementIndexer indexer(mesh.blocks);
+
+  // A fifth of the room is for rows, three fifths for maps, and the rest for marks.
+  JsonArray rows;
+  std::size_t row_bytes = 0;
+  std::size_t map_bytes = 0;
+  std::size_t drawn = 0;
+  while (rows.size() < std::min(most, elements.size()) && row_bytes <= room / 5) {
+    const std::size_t element = elements[rows.size()];
+    const ElementPlace place = indexer.place(element);
+    std::string members = row_members(mesh, report, diagnosis, frame, element, place);
+    row_bytes += members.size();
+    if (drawn == rows.size()) {
+      const std::string map = map_json(mesh, place, report.measured[element].witness, frame);
+      map_bytes += map.size();
+      if (map_bytes <= room / 5 * 3) {
+        members += R"(,"map":)" + map;
+        ++drawn;
+      }
+    }
+    rows.add('{' + members + '}');
+  }
+
+  const std::span rest = std::span(elements)
+                             .first(report.passed() ? rows.size() : elements.size())
+                             .subspan(rows.size());
+  std::ranges::sort(rest);
+  const std::size_t step = rest.size() * bytes_per_mark / (room / 5 + 1) + 1;
+  Listing listing{rows.text(), marks_json(mesh, report, frame, rest, step), {}};
+  if (!rest.empty()) {
+    listing.left_out.push_back(fmt::format(
+        "{} failing elements are not listed (--csv lists all){}.", rest.size(),
+        step > 1 ? fmt::format(", and one in {} of those is marked", step) : ", only marked"));
+  }
+  if (drawn < rows.size()) {
+    listing.left_out.push_back(fmt::format("Only the worst {} have their shapes drawn.", drawn));
+  }
+  return listing;
+}
+
+}  // namespace meshcheck::report::html

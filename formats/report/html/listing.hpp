@@ -1,0 +1,27 @@
+// The elements that the page lists, draws and marks.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "formats/report/html/json.hpp"
+#include "lib/diagnosis/diagnosis.hpp"
+
+namespace meshcheck::report::html {
+
+struct Listing {
+  std::string rows;   ///< JSON: the worst elements, the first of them with their maps
+  std::string marks;  ///< JSON: by verdict, the witnesses of the other failing elements
+  std::vector<std::string> left_out;  ///< sentences
+};
+
+/// Takes at most about `room` bytes, and always lists one element.
+[[nodiscard]] Listing list_elements(const Mesh& mesh, const Report& report,
+                                    const Diagnosis& diagnosis, const Frame& frame,
+                                    std::size_t room);
+
+/// A group's name, or its number if it has none.
+[[nodiscard]] std::string group_title(const Mesh& mesh, int group);
+
+}  // namespace meshcheck::report::html

@@ -1,0 +1,152 @@
+// The two pictures: the whole mesh, and the chosen element.
+
+const VERDICTS = ["valid", "degenerate", "reversed", "invalid"];
+const chunks = (flat, size) => range(flat.length / size).map((i) => flat.slice(i * size, (i + 1) * size));
+const figure = (x) => (x === null ? "?" : x === 0 ? "0"
+  : (Math.abs(x) < 1e-3 || Math.abs(x) >= 1e5 ? x.toExponential(2) : String(Number(x.toPrecision(4)))).replace(/^-/, "−"));
+
+class MeshView {
+  constructor(canvas, mesh, choose) {
+    const lines = (list) => list.map((flat) => ({ normal: flat.slice(0, 3), points: chunks(flat.slice(3), 3) }));
+    this.mesh = mesh;
+    this.outline = lines(mesh.outline);
+    this.edges = lines(mesh.edges);
+    this.shapes = new Map(mesh.rows.filter((row) => row.map).map((row) => {
+      const placed = (x) => x.map((value, c) => value + row.mark[c]);
+      const edges = new CurvedElement(row, mesh).edges(mesh.dimension === 3 ? 4 : 10).map((line) => line.map(placed));
+      return [row, { edges, box: enclose(edges.flat()) }];
+    }));
+    this.viewer = new Viewer(canvas, !mesh.planar, (context) => this.paint(context), (x, y) => {
+      const distance = (row) => Math.min(...[row.mark, this.shapes.get(row)?.box.centre ?? row.mark].map((point) => {
+        const [across, down] = this.viewer.project(point);
+        return Math.hypot(across - x, down - y);
+      }));
+      const nearest = mesh.rows.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+      if (distance(nearest) < 30) choose(nearest);
+    });
+    this.showAll();
+  }
+
+  showAll() {
+    this.viewer.frame({ centre: [0, 0, 0], half: this.mesh.half });
+  }
+
+  showChosen() {
+    const around = { centre: this.chosen.mark, half: this.mesh.half.map((x) => x / 50) };
+    this.viewer.frame(this.shapes.get(this.chosen)?.box ?? around, 0.35);
+  }
+
+  choose(row) {
+    this.chosen = row;
+    this.viewer.draw();
+  }
+
+  paint(context) {
+    const { viewer } = this;
+    for (const front of [false, true]) {
+      const seen = (lines) => lines.filter((line) => dot(line.normal, viewer.eye) >= 0 === front).map((line) => line.points);
+      viewer.stroke(context, seen(this.edges), themeColour("quiet"), 0.7, front ? 0.55 : 0.1);
+      viewer.stroke(context, seen(this.outline), themeColour("text"), 1, front ? 0.9 : 0.3);
+    }
+    VERDICTS.forEach((verdict, code) => this.paintFailing(context, code, themeColour(code ? verdict : "degenerate")));
+    if (!this.chosen) return;
+    viewer.stroke(context, this.shapes.get(this.chosen)?.edges ?? [], themeColour("accent"), 2);
+    viewer.ring(context, this.chosen.mark, 8, themeColour("accent"));
+  }
+
+  /** Draws an element as its shape where that is known and large enough to see, and else as a dot. */
+  paintFailing(context, verdict, colour) {
+    const { viewer, mesh } = this;
+    const dots = chunks(mesh.marks[verdict], 3);
+    context.fillStyle = colour;
+    for (const row of mesh.rows.filter((listed) => mesh.failing && listed.verdict === verdict)) {
+      const shape = this.shapes.get(row);
+      if (!shape || Math.hypot(...shape.box.half) * viewer.scale < 3) {
+        dots.push(row.mark);
+        continue;
+      }
+      viewer.stroke(context, shape.edges, colour, 1.2);
+      if (mesh.dimension === 3) continue;
+      context.beginPath();
+      viewer.trace(context, shape.edges.flat());
+      context.globalAlpha = 0.35;
+      context.fill();
+      context.globalAlpha = 1;
+    }
+    const size = dots.length > 2000 ? 2.5 : 5;
+    for (const point of dots) {
+      const [x, y] = viewer.project(point);
+      context.fillRect(x - size / 2, y - size / 2, size, size);
+    }
+  }
+}
+
+/** Blue above zero and red below, with a jump between them so that a slight inversion shows. */
+function detColour(share, light = 1) {
+  const [weak, strong] = share < -1e-7 ? [[244, 109, 67], [150, 10, 35]] : [[236, 242, 248], [38, 100, 178]];
+  const t = Math.min(Math.abs(share), 1);
+  return `rgb(${weak.map((x, c) => Math.round(light * (x + t * (strong[c] - x))))})`;
+}
+
+class ElementView {
+  constructor(canvas, mesh) {
+    this.mesh = mesh;
+    this.viewer = new Viewer(canvas, !mesh.planar, (context) => this.paint(context));
+  }
+
+  show(row, cutAxis, widen) {
+    this.row = row;
+    this.tiles = null;
+    if (!row.map) return this.viewer.draw();
+    const element = new CurvedElement(row, this.mesh);
+    const edges = element.edges(32);
+    const shown = widen ? widening(edges.flat(), this.mesh.dimension) : (x) => x;
+    this.edges = edges.map((line) => line.map(shown));
+    this.witness = shown(element.evaluate(element.witness).x);
+    this.tiles = element.tiles(cutAxis).map(({ corners, det }) => {
+      const [a, b, c, d] = corners.map(shown);
+      return { corners: [a, b, c, d], det, normal: normalised(cross(subtract(c, a), subtract(d, b))) };
+    });
+    const { centre } = enclose(this.tiles.map((tile) => tile.corners[0]));
+    this.viewer.lookFrom(element.solid ? normalised(subtract(this.witness, centre)) : element.normal);
+    this.viewer.frame(enclose(this.edges.flat()), 0.85);
+  }
+
+  paint(context) {
+    const { viewer, row } = this;
+    if (!row) return;
+    if (!this.tiles) {
+      Object.assign(context, { fillStyle: themeColour("quiet"), textAlign: "center" });
+      return context.fillText("This element's shape was left out to keep the page small.", ...viewer.middle);
+    }
+    // Far tiles go first. In a plane, the folded ones go last so that nothing hides them.
+    const height = (tile) => (viewer.turns ? dot(viewer.eye, tile.corners[0]) + dot(viewer.eye, tile.corners[2]) : -tile.det);
+    const greatest = Math.max(Math.abs(row.min[1]), Math.abs(row.max[0])) || 1;
+    context.lineWidth = 0.8;
+    for (const tile of this.tiles.sort((a, b) => height(a) - height(b))) {
+      const light = viewer.turns ? 0.78 + 0.22 * Math.abs(dot(tile.normal, viewer.eye)) : 1;
+      context.fillStyle = context.strokeStyle = detColour(tile.det / greatest, light);
+      context.beginPath();
+      viewer.trace(context, tile.corners);
+      context.closePath();
+      context.fill();
+      context.stroke();
+    }
+    viewer.stroke(context, this.edges, themeColour("text"), 1, viewer.turns ? 0.45 : 0.9);
+    viewer.ring(context, this.witness, 6, themeColour("text"));
+    this.paintLegend(context, row.min[1], row.max[0], greatest);
+  }
+
+  paintLegend(context, least, most, greatest) {
+    const [x, top, height] = [this.viewer.canvas.clientWidth - 28, 52, 140];
+    for (const i of range(height)) {
+      context.fillStyle = detColour((most + ((least - most) * i) / (height - 1)) / greatest);
+      context.fillRect(x, top + i, 12, 1.5);
+    }
+    Object.assign(context, { fillStyle: themeColour("quiet"), textAlign: "right" });
+    context.fillText("det J", x + 12, top - 24);
+    context.fillText(figure(most), x + 12, top - 7);
+    context.fillText(figure(least), x + 12, top + height + 16);
+    if (least < 0 && most > 0) context.fillText("0", x - 5, top + (height * most) / (most - least) + 4);
+  }
+}
