@@ -4,6 +4,7 @@
 #include "formats/formats.hpp"
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/identify.hpp"
+#include "formats/mfem/mfem.hpp"
 
 namespace meshcheck {
 namespace {
@@ -23,6 +24,8 @@ struct Handler {
 
 const std::vector<Handler> handlers{
     {Format::gmsh, msh::recognises, msh::read, nullptr, nullptr, nullptr, nullptr},
+    {Format::mfem, mfem::recognises, mfem::read, nullptr, mfem::field_names, mfem::read_field,
+     nullptr},
 };
 
 const Handler* recognising(std::string_view bytes) {
@@ -43,23 +46,29 @@ bool has_mesh_extension(std::string_view path) {
   return std::ranges::find(extensions, extension_of(path)) != extensions.end();
 }
 
+MeshFile checkable(MeshFile file) {
+  if (file.mesh.dimension() < 2) {
+    throw FileError(
+        file.name, "",
+        file.format == Format::gmsh
+            ? "the mesh has no 2D or 3D elements to check; mesh it with `gmsh -2` or `-3`, "
+              "and note that once "
+              "any physical group exists, Gmsh saves only the elements that are in one"
+            : "the mesh has no 2D or 3D elements to check");
+  }
+  return file;
+}
+
 }  // namespace
 
 MeshFile read_mesh(const io::Input& input, const ReadOptions& options) {
   const Handler* handler = recognising(input.bytes());
   if (handler == nullptr) input.fail(describe_unreadable(input.bytes()));
-  MeshFile file = handler->read(input, options);
-  if (file.mesh.dimension() < 2) {
-    input.fail(file.format == Format::gmsh
-                   ? "the mesh has no 2D or 3D elements to check; mesh it with `gmsh -2` or `-3`, "
-                     "and note that once "
-                     "any physical group exists, Gmsh saves only the elements that are in one"
-                   : "the mesh has no 2D or 3D elements to check");
-  }
-  return file;
+  return checkable(handler->read(input, options));
 }
 
 MeshFile read_mesh(const std::string& path, const ReadOptions& options) {
+  if (mfem::names_pieces(path)) return checkable(mfem::read_pieces(path));
   return read_mesh(io::Input::open(path), options);
 }
 
