@@ -101,6 +101,9 @@ bool in_serendipity(Shape shape, int p, const LatticePoint& exponents) {
   }
 }
 
+/// u u' v v' w / w'^3, which vanishes on every face of the pyramid.
+constexpr Powers pyramid_bubble{1, 1, 1, 1, 1, -3};
+
 /// The functions with first exponents (i,j,k) in a space that is listed by its monomials.
 void add_functions(const ElementType& type, const LatticePoint& at, std::vector<Function>& span) {
   const auto [i, j, k] = at;
@@ -117,7 +120,12 @@ void add_functions(const ElementType& type, const LatticePoint& at, std::vector<
   } else if (type.space == Space::side_faces) {
     if (i < 2 || j < 2) span.push_back(plain);
   } else if (type.shape == Shape::pyramid) {
-    if (k >= std::max(i, j) && (i < 2 || j < 2)) span.push_back(rational);
+    if (k < std::max(i, j) || (i == 2 && j == 2)) return;
+    span.push_back(rational);
+    // VTK's 13 nodes differ from Gmsh's in what stands for u^2 and v^2.
+    if (type.space == Space::collapsed && std::max(i, j) == 2) {
+      span.back().push_back({std::min(i, j) == 0 ? -4.0 : -2.0, pyramid_bubble});
+    }
   } else if (in_serendipity(type.shape, p, at)) {
     span.push_back(plain);
   }
@@ -133,6 +141,13 @@ std::vector<Function> bubble_functions(Shape shape) {
       return {monomial({1, 1, 1, 0, 0, 0}), monomial({1, 1, 0, 0, 1, 0}),
               monomial({0, 1, 1, 0, 1, 0}), monomial({1, 0, 1, 0, 1, 0}),
               monomial({1, 1, 1, 0, 1, 0})};
+    case Shape::pyramid:
+      // A face's cubic bubble times (v - v') / w' or the like, which is 1 on that face.
+      return {{{1.0, {1, 1, 1, 0, 1, -1}}, {-2.0, {1, 1, 1, 1, 1, -2}}},
+              {{1.0, {1, 1, 0, 1, 1, -1}}, {-2.0, {1, 1, 1, 1, 1, -2}}},
+              {{1.0, {1, 0, 1, 1, 1, -1}}, {-2.0, {1, 1, 1, 1, 1, -2}}},
+              {{1.0, {0, 1, 1, 1, 1, -1}}, {-2.0, {1, 1, 1, 1, 1, -2}}},
+              monomial(pyramid_bubble)};
     default: return {};
   }
 }
@@ -232,6 +247,7 @@ bool space_exists(const ElementType& type) {
     case Space::serendipity: return type.shape != Shape::pyramid || p <= 2;
     case Space::fuentes: return type.shape == Shape::pyramid && p <= 8;  // its cost grows as p^9
     case Space::bubble: return p == 2 && !bubble_functions(type.shape).empty();
+    case Space::collapsed: return p == 2 && type.shape == Shape::pyramid;
     case Space::side_faces: return p == 2 && type.shape == Shape::hexahedron;
     default: return false;
   }

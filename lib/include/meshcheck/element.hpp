@@ -46,7 +46,7 @@ enum class Space : std::uint8_t {
   fuentes,      ///< the pyramid of Fuentes et al., with p^3 + 3p + 1 nodes
   bubble,       ///< quadratic, with face and cell bubbles: 7, 15, 21 or (pyramid) 19 nodes
   side_faces,   ///< the quadratic hexahedron with nodes on its four side faces: 24 nodes
-  collapsed     ///< the 13-node pyramid that is a collapsed quadratic hexahedron
+  collapsed     ///< VTK's 13-node pyramid, triquadratic in collapsed coordinates
 };
 
 struct ElementType {
