@@ -5,6 +5,7 @@
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/identify.hpp"
 #include "formats/mfem/mfem.hpp"
+#include "formats/vtk/vtk.hpp"
 
 namespace meshcheck {
 namespace {
@@ -26,6 +27,11 @@ const std::vector<Handler> handlers{
     {Format::gmsh, msh::recognises, msh::read, nullptr, nullptr, nullptr, nullptr},
     {Format::mfem, mfem::recognises, mfem::read, nullptr, mfem::field_names, mfem::read_field,
      nullptr},
+    {Format::vtk, vtk::recognises, vtk::read,
+     [](io::Output& out, const MeshFile& file, const Tags& tags, io::Output*) {
+       return vtk::write(out, file, tags);
+     },
+     vtk::field_names, vtk::read_field, vtk::write_field},
 };
 
 const Handler* recognising(std::string_view bytes) {
