@@ -16,7 +16,6 @@ std::string version_text() { return "meshcheck " MESHCHECK_VERSION; }
 
 ExitCode run_command(const Invocation& invocation, const CommonFlags& flags) {
   Session session(flags);
-  if (flags.quiet) log::set_level(log::Level::error);
   if (!invocation.config.empty()) {
     log::info("using options from " + invocation.config);
     session.outputs().protect(invocation.config);

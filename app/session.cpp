@@ -4,12 +4,15 @@
 
 #include <algorithm>
 
+#include "app/log.hpp"
 #include "app/signals.hpp"
 #include "app/terminal.hpp"
 
 namespace meshcheck::app {
 
-Session::Session(const CommonFlags& flags) : flags_(flags), progress_(!flags.quiet) {}
+Session::Session(const CommonFlags& flags) : flags_(flags), progress_(!flags.quiet) {
+  if (flags.quiet) log::set_level(log::Level::error);
+}
 
 MeshFile Session::read(const std::string& path, const ReadOptions& options) {
   outputs_.protect(path);

@@ -36,6 +36,7 @@ class Session {
   [[nodiscard]] std::FILE* screen() const;
   [[nodiscard]] bool colour() const;
   [[nodiscard]] bool quiet() const { return flags_.quiet; }
+  [[nodiscard]] const CommonFlags& flags() const { return flags_; }
 
   /// Commits the outputs and prints the timings.
   void finish();

@@ -34,6 +34,7 @@ Command CheckFlags::command() {
       {{"--csv", &csv, "FILE", "One row per element"},
        {"--json", &json, "FILE", "The summary and the failing elements"},
        {"--junit", &junit, "FILE", "One test case per mesh, for CI systems"},
+       {"--html", &html, "FILE", "A self-contained page with pictures"},
        {"--vtu", &vtu, "FILE", "The failing elements as curved VTK cells"},
        {"--witnesses", &witnesses, "FILE",
         "Each failing element's worst point, as a .vtu of points"},

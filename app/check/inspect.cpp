@@ -5,7 +5,7 @@
 namespace meshcheck::app {
 
 report::RowStream Inspection::rows(const Plan& plan) const {
-  return results ? report::stream_rows(results, plan.needs) : report::merge({});
+  return results ? report::stream_rows(results, plan.needs()) : report::merge({});
 }
 
 report::Summary unchecked(const Job& job, const std::exception& error) {
@@ -17,14 +17,14 @@ Inspection inspect(Session& session, const Plan& plan, const Job& job, MeshFile 
                    Facing facing) {
   try {
     session.phase("check", "Checking " + job.mesh, element_count(file.mesh.blocks));
-    CertifyOptions options = plan.certify;
+    CertifyOptions options = plan.certify_options();
     options.facing = facing;
     options.progress = [&session](std::size_t done) { session.progress().advance(done); };
     Report certified = certify(file.mesh, options);
     Diagnosis diagnosis = diagnose(file.mesh, certified);
     const auto results = std::make_shared<const report::Results>(report::Results{
         std::move(file), std::move(options), std::move(certified), std::move(diagnosis)});
-    Inspection inspection{report::summarise(*results, plan.needs), results};
+    Inspection inspection{report::summarise(*results, plan.needs()), results};
     inspection.summary.file = job.mesh;
     return inspection;
   } catch (const std::exception& error) {

@@ -74,30 +74,6 @@ void name_own_files(Plan& plan) {
   }
 }
 
-report::Needs needs_of(const CheckFlags& flags) {
-  using Rows = report::Needs::Rows;
-  const bool failing = !flags.json.empty() || !flags.vtu.empty() || !flags.witnesses.empty();
-  return {.rows = !flags.csv.empty() ? Rows::all
-                  : failing          ? Rows::failing
-                                     : Rows::none,
-          .geometry = !flags.vtu.empty(),
-          .worst_passing = flags.tolerance.has_value()};
-}
-
-CertifyOptions certify_options(const CheckFlags& flags, const report::Needs& needs) {
-  const bool all =
-      flags.tolerance || !flags.csv.empty() || !flags.tagged.empty() || !flags.html.empty();
-  return {.detail = all                                       ? Detail::all
-                    : needs.rows == report::Needs::Rows::none ? Detail::worst
-                                                              : Detail::failing,
-          .listed = report::worst_listed,
-          .tolerance = flags.tolerance.value_or(CertifyOptions{}.tolerance),
-          .min_ratio = flags.min_ratio,
-          .allow_reversed = std::ranges::count(flags.allow, "reversed") > 0,
-          .allow_degenerate = std::ranges::count(flags.allow, "degenerate") > 0,
-          .bounding = flags.bounding.options()};
-}
-
 // In `meshcheck --json *.msh`, the first mesh is taken for the report's name.
 void reserve_report(const std::string& option, const std::string& path, Outputs& outputs) {
   if (path.empty()) return;
@@ -121,12 +97,35 @@ void reserve_vtk(const std::string& option, const std::string& path, Outputs& ou
 
 }  // namespace
 
+report::Needs Plan::needs() const {
+  using Rows = report::Needs::Rows;
+  const bool failing = !flags.json.empty() || !flags.vtu.empty() || !flags.witnesses.empty();
+  return {.rows = !flags.csv.empty() ? Rows::all
+                  : failing          ? Rows::failing
+                                     : Rows::none,
+          .geometry = !flags.vtu.empty(),
+          .worst_passing = flags.tolerance.has_value()};
+}
+
+CertifyOptions Plan::certify_options() const {
+  const bool all =
+      flags.tolerance || !flags.csv.empty() || !flags.tagged.empty() || !flags.html.empty();
+  return {.detail = all                                         ? Detail::all
+                    : needs().rows == report::Needs::Rows::none ? Detail::worst
+                                                                : Detail::failing,
+          .listed = report::worst_listed,
+          .tolerance = flags.tolerance.value_or(CertifyOptions{}.tolerance),
+          .min_ratio = flags.min_ratio,
+          .allow_reversed = std::ranges::count(flags.allow, "reversed") > 0,
+          .allow_degenerate = std::ranges::count(flags.allow, "degenerate") > 0,
+          .bounding = flags.bounding.options()};
+}
+
 Plan make_plan(const CheckFlags& flags) {
   if (std::ranges::count(flags.meshes, "-") > 1) {
     throw UsageError("standard input holds one mesh, so give - only once");
   }
-  Plan plan{.flags = flags, .several = flags.meshes.size() > 1, .needs = needs_of(flags)};
-  plan.certify = certify_options(flags, plan.needs);
+  Plan plan{.flags = flags, .several = flags.meshes.size() > 1};
   for (const std::string& path : flags.meshes) {
     if (std::error_code absent; path != "-" && fs::is_directory(path, absent)) {
       plan.several = true;

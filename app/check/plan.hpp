@@ -20,12 +20,13 @@ struct Job {
 };
 
 struct Plan {
-  CheckFlags flags;
+  CheckFlags flags{};
   std::vector<Job> jobs{};
   /// Several arguments, or a directory however many meshes it holds.
   bool several = false;
-  CertifyOptions certify{};
-  report::Needs needs{};
+
+  [[nodiscard]] report::Needs needs() const;
+  [[nodiscard]] CertifyOptions certify_options() const;
 };
 
 /// Throws UsageError.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "app/check/views.hpp"
 #include "app/log.hpp"
 #include "app/terminal.hpp"
 #include "formats/report/github.hpp"
@@ -51,6 +50,12 @@ Reporter::Reporter(Session& session, const Plan& plan)
 
 void Reporter::raise_to(ExitCode code) { code_ = std::max(code_, code); }
 
+void Reporter::check(const Job& job) {
+  const Inspection inspection = inspect(*session_, *plan_, job);
+  add(job, inspection.summary, inspection.rows(*plan_));
+  add(make_views(*session_, *plan_, job, inspection));
+}
+
 void Reporter::add(const Job& job, const report::Summary& summary, const report::RowStream& rows) {
   summaries_.push_back(summary);
   const bool checked = summary.error.empty();
@@ -58,6 +63,11 @@ void Reporter::add(const Job& job, const report::Summary& summary, const report:
   const std::vector<report::Row> failing = write_rows(job, summary, rows);
   show(summary);
   if (checked) raise_to(write_failure_views(*session_, *plan_, job, failing));
+}
+
+void Reporter::add(const Views& views) {
+  raise_to(views.code);
+  page_.sections().insert(page_.sections().end(), views.html.begin(), views.html.end());
 }
 
 // Returns the rows of the failing elements, if a view needs them.
@@ -83,7 +93,7 @@ void Reporter::show(const report::Summary& summary) {
   } else if (session_->quiet()) {
     if (!summary.passed()) log::error(summary.file + ": " + report::describe_outcome(summary));
   } else {
-    warn_of_loose_brackets(summary, plan_->certify.tolerance);
+    warn_of_loose_brackets(summary, plan_->certify_options().tolerance);
     session_->print(report::terminal_summary(summary, session_->colour()) +
                     (plan_->several ? "\n" : ""));
   }
@@ -93,7 +103,7 @@ void Reporter::show(const report::Summary& summary) {
 ExitCode Reporter::finish() {
   for (const auto& writer : writers_) writer->finish();
   writers_.clear();
-
+  if (!plan_->flags.html.empty()) page_.write(session_->outputs().open(plan_->flags.html));
   // A table with no mesh in it would read as a mesh with no bad element.
   const auto checked = [](const report::Summary& summary) { return summary.error.empty(); };
   if (csv_ != nullptr && std::ranges::none_of(summaries_, checked)) {

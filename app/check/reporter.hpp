@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "app/check/inspect.hpp"
 #include "app/check/plan.hpp"
+#include "app/check/views.hpp"
 #include "app/session.hpp"
 #include "formats/report/html/html.hpp"
 #include "formats/report/writer.hpp"
@@ -17,15 +17,15 @@ class Reporter {
   /// Makes sure of every output before any work. Throws UsageError or FileError.
   Reporter(Session& session, const Plan& plan);
 
-  /// Reports the next mesh, and drains its rows.
+  /// Checks the next mesh in this process, and reports it.
+  void check(const Job& job);
+  /// Reports the next mesh from its results, and drains its rows.
   void add(const Job& job, const report::Summary& summary, const report::RowStream& rows);
-  /// Adds the same mesh to --html, which needs all of it.
-  void draw(const Inspection& inspection);
-  /// Makes the run's exit code at least this.
-  void raise_to(ExitCode code);
+  void add(const Views& views);
   [[nodiscard]] ExitCode finish();
 
  private:
+  void raise_to(ExitCode code);
   void show(const report::Summary& summary);
   [[nodiscard]] std::vector<report::Row> write_rows(const Job& job, const report::Summary& summary,
                                                     const report::RowStream& rows);

@@ -4,6 +4,7 @@
 
 #include "app/log.hpp"
 #include "formats/formats.hpp"
+#include "formats/report/html/html.hpp"
 #include "formats/report/tagging.hpp"
 
 namespace meshcheck::app {
@@ -31,6 +32,17 @@ ExitCode write_view(Session& session, const Plan& plan, const std::string& path,
   return ExitCode::passed;
 }
 
+ExitCode write_tagged(Session& session, const Plan& plan, const Job& job,
+                      const Inspection& inspection) {
+  if (!inspection.results) return ExitCode::passed;
+  const report::Results& results = *inspection.results;
+  return write_view(session, plan, job.tagged, [&](const OpenFile& open) {
+    const auto companion = companion_path(job.tagged);
+    return write_mesh(open(job.tagged), results.file, report::tags_of(results),
+                      companion ? &open(*companion) : nullptr);
+  });
+}
+
 }  // namespace
 
 ExitCode write_failure_views(Session& session, const Plan& plan, const Job& job,
@@ -45,15 +57,18 @@ ExitCode write_failure_views(Session& session, const Plan& plan, const Job& job,
   return std::max(elements, write(job.witnesses, report::witness_mesh));
 }
 
-ExitCode write_tagged(Session& session, const Plan& plan, const Job& job,
-                      const Inspection& inspection) {
-  if (!inspection.results) return ExitCode::passed;
-  const report::Results& results = *inspection.results;
-  return write_view(session, plan, job.tagged, [&](const OpenFile& open) {
-    const auto companion = companion_path(job.tagged);
-    return write_mesh(open(job.tagged), results.file, report::tags_of(results),
-                      companion ? &open(*companion) : nullptr);
-  });
+Views make_views(Session& session, const Plan& plan, const Job& job, const Inspection& inspection) {
+  Views views{write_tagged(session, plan, job, inspection)};
+  if (plan.flags.html.empty()) return views;
+  session.phase("write", "Drawing " + job.mesh);
+  report::HtmlPage page(plan.jobs.size());
+  if (const auto& results = inspection.results) {
+    page.add(results->file, results->report, results->diagnosis);
+  } else {
+    page.add_error(job.mesh, inspection.summary.error);
+  }
+  views.html = std::move(page.sections());
+  return views;
 }
 
 }  // namespace meshcheck::app

@@ -14,8 +14,13 @@ namespace meshcheck::app {
 [[nodiscard]] ExitCode write_failure_views(Session& session, const Plan& plan, const Job& job,
                                            std::span<const report::Row> failing);
 
-/// --tagged, which needs the whole mesh.
-[[nodiscard]] ExitCode write_tagged(Session& session, const Plan& plan, const Job& job,
-                                    const Inspection& inspection);
+struct Views {
+  ExitCode code = ExitCode::passed;
+  std::vector<std::string> html{};  ///< this mesh's part of HtmlPage::sections()
+};
+
+/// Writes --tagged and draws for --html, which both need the whole mesh.
+[[nodiscard]] Views make_views(Session& session, const Plan& plan, const Job& job,
+                               const Inspection& inspection);
 
 }  // namespace meshcheck::app

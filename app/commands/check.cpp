@@ -1,8 +1,6 @@
 #include <memory>
 
-#include "app/check/inspect.hpp"
 #include "app/check/reporter.hpp"
-#include "app/check/views.hpp"
 #include "app/commands/commands.hpp"
 
 namespace meshcheck::app {
@@ -11,11 +9,7 @@ namespace {
 ExitCode run_check(Session& session, const CheckFlags& flags) {
   const Plan plan = make_plan(flags);
   Reporter reporter(session, plan);
-  for (const Job& job : plan.jobs) {
-    const Inspection inspection = inspect(session, plan, job);
-    reporter.add(job, inspection.summary, inspection.rows(plan));
-    reporter.raise_to(write_tagged(session, plan, job, inspection));
-  }
+  for (const Job& job : plan.jobs) reporter.check(job);
   return reporter.finish();
 }
 
