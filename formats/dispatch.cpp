@@ -25,8 +25,8 @@ struct Handler {
 
 const std::vector<Handler> handlers{
     {Format::gmsh, msh::recognises, msh::read, nullptr, nullptr, nullptr, nullptr},
-    {Format::mfem, mfem::recognises, mfem::read, nullptr, mfem::field_names, mfem::read_field,
-     nullptr},
+    {Format::mfem, mfem::recognises, mfem::read, mfem::write, mfem::field_names, mfem::read_field,
+     mfem::write_field},
     {Format::vtk, vtk::recognises, vtk::read,
      [](io::Output& out, const MeshFile& file, const Tags& tags, io::Output*) {
        return vtk::write(out, file, tags);

@@ -15,6 +15,11 @@ namespace meshcheck::mfem {
 [[nodiscard]] bool recognises(std::string_view bytes);
 [[nodiscard]] MeshFile read(const io::Input& input, const ReadOptions& options = {});
 
+/// Writes file.mesh with Tags::marked under attributes of their own, and the first of Tags::arrays
+/// to `values` as a grid function. Returns notes for the user.
+std::vector<std::string> write(io::Output& out, const MeshFile& file, const Tags& tags = {},
+                               io::Output* values = nullptr);
+
 /// The files of a parallel mesh or field: prefix.000000, prefix.000001 and so on. None if there is
 /// no first one. Throws FileError if one is missing before the last.
 [[nodiscard]] std::vector<std::string> piece_paths(const std::string& prefix);
@@ -35,5 +40,7 @@ namespace meshcheck::mfem {
 [[nodiscard]] std::vector<std::string> field_names(const MeshFile& file);
 /// For a mesh from read_pieces(), `path` is the prefix of the field's pieces.
 [[nodiscard]] Field read_field(const MeshFile& file, const std::string& path);
+/// Writes a .gf file for the mesh as it was read.
+std::vector<std::string> write_field(io::Output& out, const MeshFile& file, const Field& field);
 
 }  // namespace meshcheck::mfem

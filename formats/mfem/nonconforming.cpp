@@ -163,13 +163,14 @@ Piece read_nonconforming(io::Cursor& cursor, int version) {
   Leaves leaves = own_leaves(tree);
   Piece piece;
   piece.topology = std::move(leaves.topology);
+  Column<Point> top_level;
   if (cursor.accept("nodes")) {
     assemble_curved(piece, cursor);
   } else {
     cursor.expect("coordinates");
     const std::size_t count = cursor.count("vertices", 2);
-    VertexPlacer place(cursor.input(), tree,
-                       count == 0 ? Column<Point>() : read_coordinates(cursor, count, piece));
+    if (count > 0) top_level = read_coordinates(cursor, count, piece);
+    VertexPlacer place(cursor.input(), tree, top_level);
     Buffer<Point> vertices(piece.topology.vertex_count);
     std::ranges::transform(leaves.origins.vertices, vertices.begin(), std::ref(place));
     assemble_straight(piece, std::move(vertices));
@@ -179,7 +180,7 @@ Piece read_nonconforming(io::Cursor& cursor, int version) {
   piece.has_neighbours = std::ranges::any_of(tree.rows, [&](const TreeRow& row) {
     return row.in_use && row.refinement == 0 && row.rank != tree.rank;
   });
-  piece.structure = Refined{std::move(tree), std::move(leaves.origins)};
+  piece.structure = Refined{std::move(tree), std::move(leaves.origins), top_level};
   return piece;
 }
 

@@ -28,6 +28,7 @@ struct Listing {
 struct Refined {
   Tree tree;
   LeafOrigins origins;
+  Column<Point> top_level;  ///< the section `coordinates`, if there is one
 };
 
 /// A NURBS file, as far as is needed to write it with other attributes and control points.

@@ -158,4 +158,22 @@ Leaves own_leaves(const Tree& tree) {
   return {std::move(topology), {std::move(rows), std::move(vertices)}};
 }
 
+Tree with_leaves(Tree tree, const LeafOrigins& origins, const Cells& elements) {
+  for (std::size_t e = 0; e < elements.size(); ++e) {
+    TreeRow& row = tree.rows[origins.rows[e]];
+    row.attribute = elements.attributes[e];
+    std::ranges::transform(elements[e], row.members.begin(),
+                           [&](Index vertex) { return origins.vertices[vertex]; });
+  }
+  return tree;
+}
+
+Tree flattened(Tree tree) {
+  std::vector<TreeRow> leaves;
+  for (const Index row : leaf_rows(tree)) leaves.push_back(tree.rows[row]);
+  tree.rows = std::move(leaves);
+  tree.root_states.clear();
+  return tree;
+}
+
 }  // namespace meshcheck::mfem

@@ -72,4 +72,10 @@ struct Leaves {
 /// The mesh of the tree's own rank, numbered as MFEM numbers it.
 [[nodiscard]] Leaves own_leaves(const Tree& tree);
 
+/// The tree with other attributes and vertices for the leaves that own_leaves() gave.
+[[nodiscard]] Tree with_leaves(Tree tree, const LeafOrigins& origins, const Cells& elements);
+
+/// The same leaves in the same order, each as a root. Vertices keep their parents.
+[[nodiscard]] Tree flattened(Tree tree);
+
 }  // namespace meshcheck::mfem
