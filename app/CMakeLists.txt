@@ -16,7 +16,7 @@ target_sources(meshcheck_app PRIVATE parser.cpp)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_subdirectory(check)
 
-add_executable(meshcheck EXCLUDE_FROM_ALL main.cpp)
+add_executable(meshcheck main.cpp)
 meshcheck_sources(meshcheck
   commands/check.cpp
 )

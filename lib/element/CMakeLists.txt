@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_core element.cpp shape_functions.cpp spaces.cpp)
+meshcheck_sources(meshcheck_core bernstein_form.cpp element.cpp shape_functions.cpp spaces.cpp)

@@ -58,7 +58,7 @@ const BasisAtPoint& basis_at(const Mesh& mesh, ElementPlace element, const Point
 
   thread_local BasisAtPoint basis;
   const ShapeFunctions& functions = ShapeFunctions::of(type);
-  const bool slopes = gradients == Gradients::yes || spline || !mesh.weights.empty();
+  const bool slopes = gradients == Gradients::yes || spline || is_rational(mesh, block);
   basis.values.resize(functions.size());
   basis.gradients.resize(slopes ? functions.size() : 0);
   functions.evaluate(reference, basis.values, basis.gradients);
@@ -68,7 +68,7 @@ const BasisAtPoint& basis_at(const Mesh& mesh, ElementPlace element, const Point
     to_splines(bezier_extraction<double>(span_knots(block, element.row, axis)), stride, basis);
     stride *= type.degree[axis] + 1;
   }
-  if (!mesh.weights.empty()) to_rational(mesh, block.nodes, element.row, basis);
+  if (is_rational(mesh, block)) to_rational(mesh, block.nodes, element.row, basis);
   return basis;
 }
 
@@ -86,6 +86,11 @@ Point combine_offsets(const Mesh& mesh, ElementPlace element, const Share& share
 }
 
 }  // namespace
+
+bool is_rational(const Mesh& mesh, const Block& block) {
+  return !mesh.weights.empty() &&
+         (block.type.basis == Basis::bernstein || block.type.basis == Basis::bspline);
+}
 
 std::vector<double> span_knots(const Block& block, std::size_t row, int axis) {
   const auto [p, q, r] = block.type.degree;

@@ -7,6 +7,9 @@
 
 namespace meshcheck {
 
+/// Weights apply to control points only.
+[[nodiscard]] bool is_rational(const Mesh& mesh, const Block& block);
+
 /// The 2 p knots of a spline element along one axis.
 [[nodiscard]] std::vector<double> span_knots(const Block& block, std::size_t row, int axis);
 

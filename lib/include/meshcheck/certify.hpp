@@ -33,11 +33,13 @@ enum class Method : std::uint8_t {
 /// How bounding boxes are tightened.
 enum class Refinement : std::uint8_t { adaptive, subdivide, control_nodes };
 
+inline constexpr int max_control_nodes = 400;
+
 /// How polynomials are bounded.
 struct BoundingOptions {
   Method method = Method::automatic;
   Refinement refinement = Refinement::adaptive;
-  int control_nodes = 0;  ///< per axis, at least 2; 0 chooses by the degree
+  int control_nodes = 0;  ///< per axis, 2 to max_control_nodes; 0 chooses by the degree
 };
 
 /// Which elements are measured, beyond getting a verdict.

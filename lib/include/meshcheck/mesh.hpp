@@ -93,7 +93,7 @@ struct PeriodicPair {
 
 struct Mesh {
   Column<Point> nodes{};          ///< as read; z is 0 where the file has none
-  Column<double> weights{};       ///< one per node, positive, if the elements are rational
+  Column<double> weights{};       ///< one per node, positive: makes control points rational
   std::vector<Block> blocks{};    ///< the elements of the highest dimension, which are checked
   std::vector<Block> boundary{};  ///< those of lower dimensions, which are only counted
   std::vector<Region> regions{};

@@ -1,0 +1,86 @@
+#include "lib/bounding/polynomial.hpp"
+
+#include <numbers>
+
+#include "lib/basis/univariate.hpp"
+
+namespace meshcheck {
+namespace {
+
+struct GridAxis {
+  explicit GridAxis(int n) {
+    const std::vector<Ball> nodes = grid_points(n);
+    for (const Ball& node : nodes) points.push_back(node.value());
+
+    // By M. Riesz's lemma, a polynomial of degree below n stays above cos(n d) of its maximum
+    // within an angle d of it. Samples pi / 4n apart thus miss less than 1 / cos(pi/8) = 1.083.
+    std::vector<Ball> samples;
+    for (int i = 0; i <= 4 * n; ++i)
+      samples.emplace_back((1 - std::cos(std::numbers::pi * i / (4 * n))) / 2);
+    lebesgue = n <= 2 ? 1 : 1.1 * norm(lagrange_values(nodes, samples));
+  }
+
+  std::vector<double> points;
+  double lebesgue;
+};
+
+struct GrevillePoints {
+  explicit GrevillePoints(int n) {
+    for (const Ball& point : basis_points(Basis::equispaced, n)) points.push_back(point.value());
+  }
+
+  std::vector<double> points;
+};
+
+struct GridToBernstein {
+  explicit GridToBernstein(int n) : map(lagrange_to_bernstein(grid_points(n))) {}
+
+  AxisMap map;
+};
+
+}  // namespace
+
+double lebesgue_bound(Form form, const Extents& extents) {
+  if (form == Form::bernstein) return 1;
+  double product = 1;
+  for (const int n : extents) product *= for_extent<GridAxis>(n).lebesgue;
+  return inflate(product);
+}
+
+const std::vector<double>& entry_points(Form form, int n) {
+  return form == Form::values ? for_extent<GridAxis>(n).points
+                              : for_extent<GrevillePoints>(n).points;
+}
+
+Matrix<Ball> basis_values(Form form, int n, std::span<const Ball> at) {
+  return form == Form::values ? lagrange_values(grid_points(n), at) : bernstein_values(n, at);
+}
+
+Interval value_at(const Kernel& kernel, const Polynomial& polynomial, const Point& at) {
+  Accuracy accuracy{kernel.extremes(polynomial.data).magnitude(), 0};
+  std::array<AxisMap, 3> rows;
+  for (int axis = 0; axis < 3; ++axis) {
+    rows[axis] = AxisMap(
+        basis_values(polynomial.form, polynomial.data.extents()[axis], std::array{Ball(at[axis])}));
+  }
+  for (const int axis : {1, 2, 0}) accuracy = accuracy.through(rows[axis]);
+  const double value = kernel.weigh(
+      polynomial.data, {rows[0].entries.data(), rows[1].entries.data(), rows[2].entries.data()});
+  return around(value, inflate(polynomial.radius + accuracy.error));
+}
+
+void to_bernstein(const Kernel& kernel, Polynomial& polynomial, Tensor<double>& scratch) {
+  Extents unconverted = polynomial.data.extents();
+  for (int axis = 0; axis < 3; ++axis) {
+    const AxisMap& map = for_extent<GridToBernstein>(std::exchange(unconverted[axis], 1)).map;
+    // This step's rounding is itself a polynomial, given by values on the axes still to come.
+    const double rounding = map.error * kernel.extremes(polynomial.data).magnitude();
+    polynomial.radius =
+        inflate(polynomial.radius + rounding * lebesgue_bound(Form::values, unconverted));
+    kernel.contract(map, axis, polynomial.data, scratch);
+    std::swap(polynomial.data, scratch);
+  }
+  polynomial.form = Form::bernstein;
+}
+
+}  // namespace meshcheck

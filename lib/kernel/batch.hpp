@@ -1,0 +1,99 @@
+// What the kernel needs to work on a batch of elements, one in each vector lane.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "lib/kernel/tensor.hpp"
+#include "meshcheck/mesh.hpp"
+
+namespace meshcheck {
+
+/// The array sizes of one element type. The kernel is compiled for the common ones as constants.
+struct BatchLayout {
+  int dimension = 0;
+  bool surface = false;              ///< a 2D element that is seen along its own normal
+  Extents net{};                     ///< nodes per axis of a tensor-product element, else zeros
+  std::array<Extents, 3> columns{};  ///< Bernstein coefficients of x_u, x_v and x_w
+
+  [[nodiscard]] constexpr int components() const { return surface ? 3 : dimension; }
+  /// The coefficients of the first `count` columns, for one component.
+  [[nodiscard]] constexpr int column_offset(int count) const {
+    int sum = 0;
+    for (int a = 0; a < count; ++a) sum += volume(columns[a]);
+    return sum;
+  }
+  /// The extents of the product of the first `count` columns.
+  [[nodiscard]] constexpr Extents product(int count) const {
+    Extents n{1, 1, 1};
+    for (int a = 0; a < count; ++a) {
+      for (int axis = 0; axis < 3; ++axis) n[axis] += columns[a][axis] - 1;
+    }
+    return n;
+  }
+  [[nodiscard]] constexpr Extents determinant() const { return product(dimension); }
+
+  friend constexpr bool operator==(const BatchLayout&, const BatchLayout&) = default;
+};
+
+/// The longest axis of det J that a batch may have.
+inline constexpr int max_batch_extent = 24;
+
+/// The constants of one element type.
+struct BatchPlan {
+  struct Term {
+    int node;
+    double factor;
+  };
+
+  BatchLayout layout;
+  int nodes = 0;
+
+  /// Tensor products: nodes to control points, per axis; empty where they are the same. The
+  /// columns are then differences of control points, which leaves out a factor of the degree.
+  std::array<Matrix<double>, 3> to_control;
+  /// Others: each column coefficient is a sum of terms, up to the next end.
+  std::vector<Term> terms;
+  std::vector<int> ends;
+  /// Bounds the error of a column coefficient, per unit of the element's extent in that component.
+  std::array<double, 3> column_error{};
+
+  /// In the basis t^i (1-t)^(n-i) a product is a convolution. These binomials lead there for the
+  /// columns, and back for det J, with `scale` included.
+  std::vector<double> to_scaled;
+  std::vector<double> from_scaled;
+  double scale = 1;           ///< the factors that the columns leave out
+  double product_error = 0;   ///< of the convolutions, relative to the sum of magnitudes
+  std::vector<double> means;  ///< surfaces: each coefficient's share of the mean of det J
+
+  /// Doubles of working memory, for max_lanes elements.
+  [[nodiscard]] std::size_t scratch_size() const {
+    const int rows = nodes + layout.column_offset(layout.dimension) + volume(layout.product(2));
+    return static_cast<std::size_t>(max_lanes) * (3 * rows + volume(layout.determinant()));
+  }
+};
+
+/// Up to Kernel::lanes elements of a block.
+struct BatchInput {
+  const BatchPlan* plan;
+  const Column<Point>& points;
+  const Connectivity& nodes;
+  std::span<const std::size_t> rows;
+  double* scratch;  ///< aligned to a vector
+};
+
+/// det J in Bernstein form.
+struct BatchDeterminants {
+  using Lanes = std::array<double, max_lanes>;
+
+  const double* coefficients;  ///< [k][j][i][lane], in the scratch memory
+  /// No coefficient is further from the exact one. Not finite if the element is out of range.
+  Lanes radius;
+  Lanes least;
+  Lanes greatest;
+  Lanes least_corner;  ///< corner coefficients are values of det J
+  Lanes greatest_corner;
+  Lanes which_corner;  ///< of least_corner: bit a is its coordinate on axis a
+};
+
+}  // namespace meshcheck

@@ -1,0 +1,173 @@
+// det J in Bernstein form, from the columns of J, with its error radius.
+// Part of kernel.cpp, which includes it once for each instruction set.
+
+HWY_BEFORE_NAMESPACE();
+namespace meshcheck::HWY_NAMESPACE {
+
+/// out = sum over t < terms of +-a[t] b[t], as products of polynomials in the scaled basis.
+/// With `subtract`, the second term is negative.
+template <int terms, bool subtract>
+HWY_INLINE void convolve(const std::array<Vectors, terms>& a, const Extents& na,
+                         const std::array<Vectors, terms>& b, const Extents& nb, Vectors out) {
+  const Extents n{na[0] + nb[0] - 1, na[1] + nb[1] - 1, na[2] + nb[2] - 1};
+  for (int row = 0; row < n[1] * n[2]; ++row) {
+    const int j = row % n[1];
+    const int k = row / n[1];
+    V sum[max_batch_extent];
+    for (int i = 0; i < n[0]; ++i) sum[i] = hn::Zero(tag);
+    for (int kb = std::max(0, k - na[2] + 1); kb <= std::min(k, nb[2] - 1); ++kb) {
+      for (int jb = std::max(0, j - na[1] + 1); jb <= std::min(j, nb[1] - 1); ++jb) {
+        for (int t = 0; t < terms; ++t) {
+          const Vectors row_a = a[t].from(((k - kb) * na[1] + j - jb) * na[0]);
+          const Vectors row_b = b[t].from((kb * nb[1] + jb) * nb[0]);
+          for (int ia = 0; ia < na[0]; ++ia) {
+            const V factor = row_a[ia];
+            for (int ib = 0; ib < nb[0]; ++ib) {
+              V& into = sum[ia + ib];
+              into = subtract && t == 1 ? hn::NegMulAdd(factor, row_b[ib], into)
+                                        : hn::MulAdd(factor, row_b[ib], into);
+            }
+          }
+        }
+      }
+    }
+    for (int i = 0; i < n[0]; ++i) out.set(row * n[0] + i, sum[i]);
+  }
+}
+
+/// Multiplies in place, and returns the greatest magnitude that there was before.
+HWY_INLINE V rescale(Vectors x, const double* factors, int count) {
+  V size = hn::Zero(tag);
+  for (int i = 0; i < count; ++i) {
+    size = hn::Max(size, hn::Abs(x[i]));
+    x.set(i, x[i] * splat(factors[i]));
+  }
+  return size;
+}
+
+/// Brings the columns into the scaled basis, and returns the radius of det J.
+///
+/// A product's coefficients are convex combinations of products of coefficients. So if the entries
+/// of J have errors e and, computed or exact, magnitudes at most B, then a coefficient of det J
+/// moves by at most the sum of e_ca times the permanent of B without row c and column a. The
+/// convolutions add product_error times the permanent of B, which is that sum with e = B / d.
+HWY_INLINE V scale_columns(const BatchPlan& plan, const BatchLayout& layout,
+                           const Columns& columns) {
+  // A 2D element has the third column (0,0,1). For a surface, (1,1,1) sums over x_u x x_v.
+  const V zero = hn::Zero(tag);
+  const V side = splat(layout.surface ? 1 : 0);
+  V size[3][3] = {{zero, zero, side}, {zero, zero, side}, {zero, zero, splat(1)}};
+  V error[3][3] = {{zero, zero, zero}, {zero, zero, zero}, {zero, zero, zero}};
+  for (int c = 0; c < layout.components(); ++c) {
+    for (int a = 0; a < layout.dimension; ++a) {
+      const V own = columns.extent[c] * splat(plan.column_error[a]);
+      size[c][a] =
+          own + rescale(columns.entry(layout, c, a), &plan.to_scaled[layout.column_offset(a)],
+                        volume(layout.columns[a]));
+      error[c][a] = hn::MulAdd(size[c][a], splat(plan.product_error / layout.dimension), own);
+    }
+  }
+  V radius = zero;
+  for (int c = 0; c < 3; ++c) {
+    for (int a = 0; a < 3; ++a) {
+      const V* p = size[(c + 1) % 3];
+      const V* q = size[(c + 2) % 3];
+      const V minor = hn::MulAdd(p[(a + 1) % 3], q[(a + 2) % 3], p[(a + 2) % 3] * q[(a + 1) % 3]);
+      radius = hn::MulAdd(error[c][a], minor, radius);
+    }
+  }
+  return radius * splat(inflate(plan.scale));
+}
+
+/// det J = n . (x_u x x_v) along each lane's mean normal. Returns what that adds to the radius.
+inline V project(const BatchPlan& plan, Vectors cross, int count, V radius, Vectors det) {
+  HWY_ALIGN double memory[5 * lanes];
+  const Vectors lane_data{memory};  // the mean and then the normal; the error; the size
+  V size = radius;
+  for (int c = 0; c < 3; ++c) {
+    const Vectors component = cross.from(c * count);
+    V mean = hn::Zero(tag);
+    V greatest = hn::Zero(tag);
+    for (int i = 0; i < count; ++i) {
+      component.set(i, component[i] * splat(plan.from_scaled[i]));
+      mean = hn::MulAdd(component[i], splat(plan.means[i]), mean);
+      greatest = hn::Max(greatest, hn::Abs(component[i]));
+    }
+    lane_data.set(c, mean);
+    size = size + greatest;
+  }
+  // The shares are positive, sum to 1, and are each rounded once.
+  lane_data.set(3, hn::MulAdd(size, splat((count + 2) * unit_roundoff), radius));
+  lane_data.set(4, size);
+  for (double* at = memory; at < memory + lanes; ++at) {
+    const Normal normal =
+        mean_normal({at[0], at[lanes], at[2 * lanes]}, at[3 * lanes], at[4 * lanes]);
+    for (int c = 0; c < 3; ++c) at[c * lanes] = normal.direction[c];
+    at[3 * lanes] = normal.radius;
+  }
+  for (int i = 0; i < count; ++i) {
+    det.set(i, lane_data[0] * cross[i] + lane_data[1] * cross[count + i] +
+                   lane_data[2] * cross[2 * count + i]);
+  }
+  return lane_data[3];
+}
+
+HWY_INLINE void summarise(Vectors det, const Extents& n, int dimension, BatchDeterminants& out) {
+  V least = det[0];
+  V greatest = least;
+  V which = hn::Zero(tag);
+  for (int corner = 1; corner < 1 << dimension; ++corner) {
+    const V value = det[(corner & 1) * (n[0] - 1) + n[0] * ((corner >> 1 & 1) * (n[1] - 1) +
+                                                            n[1] * (corner >> 2) * (n[2] - 1))];
+    which = hn::IfThenElse(value < least, splat(corner), which);
+    least = hn::Min(least, value);
+    greatest = hn::Max(greatest, value);
+  }
+  hn::StoreU(least, tag, out.least_corner.data());
+  hn::StoreU(greatest, tag, out.greatest_corner.data());
+  hn::StoreU(which, tag, out.which_corner.data());
+  for (int i = 1; i < volume(n); i += 2) {
+    const V next = det[std::min(i + 1, volume(n) - 1)];
+    least = hn::Min(least, hn::Min(det[i], next));
+    greatest = hn::Max(greatest, hn::Max(det[i], next));
+  }
+  hn::StoreU(least, tag, out.least.data());
+  hn::StoreU(greatest, tag, out.greatest.data());
+  out.coefficients = det.first;
+}
+
+template <class Sizes>
+HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) {
+  const BatchPlan& plan = *batch.plan;
+  const BatchLayout& layout = Sizes::of(plan);
+  const Columns columns = form_columns<Sizes>(batch);
+  V radius = scale_columns(plan, layout, columns);
+
+  // The components of x_u x x_v; in a plane only z, which is det J.
+  const int count = volume(layout.product(2));
+  const Vectors cross = columns.entry(layout, 3, 0);
+  for (int c = layout.components() == 2 ? 2 : 0; c < 3; ++c) {
+    const int p = (c + 1) % 3;
+    const int q = (c + 2) % 3;
+    convolve<2, true>({columns.entry(layout, p, 0), columns.entry(layout, q, 0)}, layout.columns[0],
+                      {columns.entry(layout, q, 1), columns.entry(layout, p, 1)}, layout.columns[1],
+                      cross.from(c * count));
+  }
+  const Vectors det = cross.from((layout.components() == 2 ? 2 : 3) * count);
+  if (layout.dimension == 3) {
+    convolve<3, false>(
+        {cross, cross.from(count), cross.from(2 * count)}, layout.product(2),
+        {columns.entry(layout, 0, 2), columns.entry(layout, 1, 2), columns.entry(layout, 2, 2)},
+        layout.columns[2], det);
+  }
+  if (layout.surface) {
+    radius = (radius + project(plan, cross, count, radius, det)) * splat(inflate(1));
+  } else {
+    rescale(det, plan.from_scaled.data(), volume(layout.determinant()));
+  }
+  hn::StoreU(radius, tag, out.radius.data());
+  summarise(det, layout.determinant(), layout.dimension, out);
+}
+
+}  // namespace meshcheck::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,48 @@
+// All vector code, behind one table of functions per instruction set.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "lib/kernel/batch.hpp"
+#include "lib/kernel/tensor.hpp"
+
+namespace meshcheck {
+
+struct Extremes {
+  double least;
+  double greatest;
+  int least_at;  ///< the first offset that holds `least`
+
+  [[nodiscard]] double magnitude() const { return std::max(-least, greatest); }
+};
+
+struct Kernel {
+  std::string_view name;
+  int lanes;
+
+  // One polynomial, with its entries across the lanes.
+
+  /// Applies a matrix along one axis. `out` is reshaped, and must not be `in`.
+  void (*contract)(const AxisMap& map, int axis, const Tensor<double>& in, Tensor<double>& out);
+  /// The sum of all entries, each times one weight per axis.
+  double (*weigh)(const Tensor<double>& in, const std::array<const double*, 3>& weights);
+  /// The entries must be finite.
+  Extremes (*extremes)(const Tensor<double>& in);
+
+  // A batch of elements, one in each lane.
+
+  /// One bit for each lane whose det J is proved positive from the entries of J alone, as it is
+  /// where they vary little. Not for surfaces.
+  unsigned (*screen)(const BatchInput& batch);
+  void (*determinants)(const BatchInput& batch, BatchDeterminants& out);
+};
+
+/// The kernels that this CPU can run, fastest first. The last is scalar.
+[[nodiscard]] std::span<const Kernel> supported_kernels();
+
+/// The fastest, or the one that the environment variable MESHCHECK_KERNEL names.
+/// Throws std::invalid_argument if that one is not supported.
+[[nodiscard]] const Kernel& default_kernel();
+
+}  // namespace meshcheck

@@ -1,0 +1,33 @@
+// The vector type, and arrays of it.
+// Part of kernel.cpp, which includes it once for each instruction set.
+
+HWY_BEFORE_NAMESPACE();
+namespace meshcheck::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::CappedTag<double, max_lanes>;
+using V = hn::Vec<Tag>;
+inline constexpr Tag tag;
+inline constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
+
+HWY_INLINE V splat(double value) { return hn::Set(tag, value); }
+
+/// Consecutive vectors in aligned memory.
+struct Vectors {
+  double* first;
+
+  HWY_INLINE V operator[](int i) const { return hn::Load(tag, first + i * lanes); }
+  HWY_INLINE void set(int i, V value) const { hn::Store(value, tag, first + i * lanes); }
+  [[nodiscard]] HWY_INLINE Vectors from(int i) const { return {first + i * lanes}; }
+};
+
+/// Bit i is set if lane i is.
+HWY_INLINE unsigned lane_bits(hn::Mask<Tag> mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(tag, mask, bytes.data());
+  return bytes[0];
+}
+
+}  // namespace meshcheck::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

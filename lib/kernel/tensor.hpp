@@ -1,0 +1,124 @@
+// The arrays that the vector kernel works on, and the matrices that it applies to them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "lib/basis/matrix.hpp"
+#include "meshcheck/array.hpp"
+
+namespace meshcheck {
+
+/// The most doubles in one vector, on any instruction set.
+inline constexpr int max_lanes = 8;
+
+[[nodiscard]] constexpr int padded(int n) { return (n + max_lanes - 1) / max_lanes * max_lanes; }
+
+/// Entries along each axis; 1 past the dimension.
+using Extents = std::array<int, 3>;
+
+[[nodiscard]] constexpr int volume(const Extents& n) { return n[0] * n[1] * n[2]; }
+
+/// An array [k][j][i]. Each row is padded to whole vectors with copies of its last entry, so
+/// that the extremes of the memory are those of the array.
+template <class T>
+class Tensor {
+ public:
+  /// Leaves the entries unspecified. Memory is kept for reuse.
+  void reshape(const Extents& extents) {
+    extents_ = extents;
+    if (memory_.size() < size()) memory_ = Buffer<T>(size());
+  }
+
+  [[nodiscard]] const Extents& extents() const { return extents_; }
+  [[nodiscard]] int pitch() const { return padded(extents_[0]); }
+  [[nodiscard]] int rows() const { return extents_[1] * extents_[2]; }
+  /// With the padding.
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(pitch()) * rows(); }
+  [[nodiscard]] int stride(int axis) const {
+    return axis == 0 ? 1 : axis == 1 ? pitch() : pitch() * extents_[1];
+  }
+  [[nodiscard]] std::array<int, 3> position(int offset) const {
+    return {offset % pitch(), offset / pitch() % extents_[1], offset / stride(2)};
+  }
+
+  [[nodiscard]] T* data() { return memory_.data(); }
+  [[nodiscard]] const T* data() const { return memory_.data(); }
+  T& operator[](std::size_t offset) { return memory_[offset]; }
+  const T& operator[](std::size_t offset) const { return memory_[offset]; }
+
+  /// Sets the entries from entry(index), where index counts them without padding.
+  template <class Entry>
+  void assign(const Extents& extents, const Entry& entry) {
+    reshape(extents);
+    const int n = extents[0];
+    for (int row = 0; row < rows(); ++row) {
+      T* line = data() + row * pitch();
+      for (int i = 0; i < n; ++i) line[i] = entry(row * n + i);
+      std::fill(line + n, line + pitch(), line[n - 1]);
+    }
+  }
+
+ private:
+  Extents extents_{};
+  Buffer<T> memory_;
+};
+
+/// The relative error of one operation on T.
+template <class T>
+inline constexpr double roundoff = unit_roundoff;
+template <>
+inline constexpr double roundoff<DoubleDouble> = DoubleDouble::roundoff;
+
+/// The centre of a ball as a T, and a bound on its distance from any point of the ball.
+template <class T>
+[[nodiscard]] T centre(const Ball& ball) {
+  return static_cast<T>(ball.mid);
+}
+template <class T>
+[[nodiscard]] double centre_error(const Ball& ball) {
+  return std::is_same_v<T, double> ? ball.error() : ball.radius;
+}
+
+/// A bound on |computed - exact| / max |x| for the product of a matrix and a vector x in T. A sum
+/// of n products, in any order, fused or not, errs by at most n u / (1 - n u) of their magnitudes.
+template <class T>
+[[nodiscard]] double product_error(const Matrix<Ball>& matrix) {
+  double worst = 0;
+  for (int i = 0; i < matrix.rows(); ++i) {
+    double sum = 0;
+    for (const Ball& entry : matrix.row(i)) {
+      sum += centre_error<T>(entry) + matrix.columns() * roundoff<T> * entry.magnitude();
+    }
+    worst = std::max(worst, sum);
+  }
+  return inflate(worst);
+}
+
+/// A matrix to apply along one axis of a Tensor.
+struct AxisMap {
+  AxisMap() = default;
+  explicit AxisMap(Matrix<Ball> matrix);
+
+  Matrix<Ball> exact;
+  Matrix<double> entries;
+  Tensor<double> transposed;  ///< [column][row]
+  double norm = 0;            ///< see norm(Matrix)
+  double error = 0;           ///< product_error<double>
+};
+
+/// What is known of some computed numbers: |computed| <= size and |computed - exact| <= error.
+struct Accuracy {
+  double size = 0;
+  double error = 0;
+
+  /// After a matrix: |fl(M x') - M x| <= |fl(M x') - M x'| + |M| |x' - x|.
+  [[nodiscard]] Accuracy through(double norm, double rounding) const {
+    return {inflate((norm + rounding) * size), inflate(rounding * size + norm * error)};
+  }
+  [[nodiscard]] Accuracy through(const AxisMap& map) const { return through(map.norm, map.error); }
+};
+
+}  // namespace meshcheck

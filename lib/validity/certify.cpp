@@ -1,0 +1,206 @@
+// Shares a mesh's elements among threads, and gathers what they find.
+#include "meshcheck/certify.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+#include <stdexcept>
+
+#include "lib/element/spaces.hpp"
+#include "lib/mesh/evaluate.hpp"
+#include "lib/support/parallel.hpp"
+#include "lib/validity/certifier.hpp"
+#include "lib/validity/examiner.hpp"
+#include "lib/validity/facing.hpp"
+#include "lib/validity/shortlist.hpp"
+
+namespace meshcheck {
+namespace {
+
+void require_checkable(const Mesh& mesh) {
+  if (mesh.dimension() < 2 || element_count(mesh.blocks) == 0) {
+    throw std::invalid_argument("the mesh has no 2D or 3D elements");
+  }
+  if (!mesh.weights.empty() && mesh.weights.size() != mesh.nodes.size()) {
+    throw std::invalid_argument("the mesh needs one weight for each node, or none");
+  }
+  const ElementType* known = nullptr;
+  std::size_t nodes = 0;
+  for (const Block& block : mesh.blocks) {
+    const ElementType& type = block.type;
+    if (known == nullptr || type != *known) {
+      require_defined(type);
+      known = &type;
+      nodes = node_lattice(type).size();
+    }
+    const auto refuse = [&](std::string_view why) {
+      throw std::invalid_argument(fmt::format("a block of {} elements {}", name(type.shape), why));
+    };
+    if (dimension(type.shape) != mesh.dimension()) refuse("is not of the mesh's dimension");
+    if (std::ranges::count(type.degree, 0) != 3 - mesh.dimension()) refuse("has order 0");
+    if (block.nodes.nodes_per_element() != nodes) refuse("has the wrong number of nodes");
+    const std::size_t knots = 2 * (type.degree[0] + type.degree[1] + type.degree[2]) * block.size();
+    if (type.basis == Basis::bspline && block.knots.size() != knots)
+      refuse("has the wrong number of knots");
+  }
+}
+
+/// Some rows of one block, and what was found in them.
+struct Piece {
+  std::size_t block;
+  std::size_t begin;
+  std::size_t end;
+  Shortlist worst;
+  std::array<std::size_t, 4> counts{};
+  std::size_t loose = 0;
+  std::vector<Rank> failing{};  ///< each with its least ratio
+  std::vector<Measurement> measured{};
+};
+
+class Certifier {
+ public:
+  Certifier(const Mesh& mesh, CertifyOptions options, const Kernel& kernel)
+      : mesh_(mesh), options_(std::move(options)), kernel_(kernel), indexer_(mesh.blocks) {
+    if (mesh.dimension() == 2 && options_.facing == Facing::automatic)
+      options_.facing = facing_for(mesh);
+    if (mesh.dimension() == 2) report_.facing = options_.facing;
+    report_.verdicts = Buffer<Verdict>(indexer_.size());
+    if (options_.detail == Detail::all) report_.measured = Buffer<Measurement>(indexer_.size());
+  }
+
+  Report run() && {
+    std::vector<Piece> pieces = cut();
+    parallel_for(pieces.size(), 1, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) check(pieces[i]);
+    });
+
+    Shortlist worst(options_.listed);
+    std::vector<Rank> failing;
+    std::vector<Measurement> measured;
+    for (const Piece& piece : pieces) {
+      for (std::size_t v = 0; v < 4; ++v) report_.counts[v] += piece.counts[v];
+      report_.loose += piece.loose;
+      worst.merge(piece.worst);
+      failing.insert(failing.end(), piece.failing.begin(), piece.failing.end());
+      measured.insert(measured.end(), piece.measured.begin(), piece.measured.end());
+    }
+    report_.failing.reserve(failing.size());
+    for (const Rank& rank : failing) report_.failing.push_back(rank.index);
+    if (options_.detail == Detail::worst) measured = measure_worst(std::move(failing), worst);
+    if (options_.detail != Detail::all) {
+      report_.measured = Buffer<Measurement>(measured.size());
+      std::ranges::copy(measured, report_.measured.begin());
+    }
+    report_.worst = worst.sorted();
+    return std::move(report_);
+  }
+
+ private:
+  /// Enough elements to outweigh a task's overhead, and few enough to share out a rough mesh.
+  static std::size_t piece_rows(const Block& block) {
+    const std::size_t nodes = block.nodes.nodes_per_element();
+    const std::size_t batches = std::min<std::size_t>(256, 65536 / (nodes * nodes));
+    return nodes > 400 ? 1 : max_lanes * std::max<std::size_t>(batches, 1);
+  }
+
+  [[nodiscard]] std::vector<Piece> cut() const {
+    std::vector<Piece> pieces;
+    for (std::size_t b = 0; b < mesh_.blocks.size(); ++b) {
+      const std::size_t size = mesh_.blocks[b].size();
+      const std::size_t rows = piece_rows(mesh_.blocks[b]);
+      for (std::size_t row = 0; row < size; row += rows) {
+        pieces.push_back({b, row, std::min(size, row + rows), Shortlist(options_.listed)});
+      }
+    }
+    return pieces;
+  }
+
+  void check(Piece& piece) {
+    const Block& block = mesh_.blocks[piece.block];
+    const std::size_t first = indexer_.index({piece.block, 0});
+    const bool all = options_.detail == Detail::all;
+    std::vector<std::size_t> rows(piece.end - piece.begin);
+    std::iota(rows.begin(), rows.end(), piece.begin);
+
+    Examiner examiner(mesh_, piece.block, options_, kernel_);
+    Verdict* verdicts = report_.verdicts.data() + first;
+    if (!all) examiner.screen(rows, verdicts);
+    piece.counts[static_cast<int>(Verdict::valid)] = piece.end - piece.begin - rows.size();
+
+    examiner.examine(rows, [&](std::size_t row, const Outcome& outcome) {
+      verdicts[row] = outcome.verdict;
+      ++piece.counts[static_cast<int>(outcome.verdict)];
+      if (outcome.passed && !all) return;
+      Rank rank{outcome.passed, outcome.verdict, outcome.least_ratio, block.id(row), first + row};
+      if (!outcome.passed) piece.failing.push_back(rank);
+      if (options_.detail == Detail::worst) return;
+
+      Measurement& measurement = all ? report_.measured[rank.index] : piece.measured.emplace_back();
+      measurement.index = rank.index;
+      if (!examiner.measure(measurement)) ++piece.loose;
+      rank.ratio = measurement.ratio;
+      piece.worst.offer(rank, measurement);
+    });
+    if (options_.progress) options_.progress(piece.end - piece.begin);
+  }
+
+  /// Measures failing elements, those that may be worst first, until no other can make the list.
+  std::vector<Measurement> measure_worst(std::vector<Rank> candidates, Shortlist& worst) {
+    std::vector<Measurement> measured;
+    for (std::size_t round = std::max<std::size_t>(options_.listed, 1); !candidates.empty();
+         round *= 2) {
+      const std::size_t count = std::min(round, candidates.size());
+      std::nth_element(candidates.begin(),
+                       candidates.begin() + static_cast<std::ptrdiff_t>(count) - 1,
+                       candidates.end());
+      std::vector<Measurement> fresh(count);
+      std::vector<std::uint8_t> narrow(count);
+      parallel_for(count, 16, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i) {
+          const ElementPlace place = indexer_.place(candidates[i].index);
+          Examiner examiner(mesh_, place.block, options_, kernel_);
+          fresh[i].index = candidates[i].index;
+          examiner.examine({&place.row, 1}, [&](std::size_t, const Outcome&) {
+            narrow[i] = examiner.measure(fresh[i]) ? 1 : 0;
+          });
+        }
+      });
+      for (std::size_t i = 0; i < count; ++i) {
+        candidates[i].ratio = fresh[i].ratio;
+        worst.offer(candidates[i], fresh[i]);
+      }
+      report_.loose += std::ranges::count(narrow, 0);
+      measured.insert(measured.end(), fresh.begin(), fresh.end());
+      candidates.erase(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(count));
+      std::erase_if(candidates, [&](const Rank& rank) { return !worst.admits(rank); });
+    }
+    std::ranges::sort(measured, {}, &Measurement::index);
+    return measured;
+  }
+
+  const Mesh& mesh_;
+  CertifyOptions options_;
+  const Kernel& kernel_;
+  ElementIndexer indexer_;
+  Report report_;
+};
+
+}  // namespace
+
+std::string_view name(Verdict verdict) {
+  constexpr std::array<std::string_view, 4> names{"valid", "degenerate", "reversed", "invalid"};
+  return names.at(static_cast<std::size_t>(verdict));
+}
+
+Report certify(const Mesh& mesh, const CertifyOptions& options, const Kernel& kernel) {
+  require_checkable(mesh);
+  require_valid(options.bounding);
+  if (!(options.tolerance > 0)) throw std::invalid_argument("the tolerance must be positive");
+  return Certifier(mesh, options, kernel).run();
+}
+
+Report certify(const Mesh& mesh, const CertifyOptions& options) {
+  return certify(mesh, options, default_kernel());
+}
+
+}  // namespace meshcheck

@@ -1,0 +1,170 @@
+#include "lib/validity/examiner.hpp"
+
+#include "lib/element/shape_functions.hpp"
+#include "lib/mesh/evaluate.hpp"
+#include "lib/mesh/topology.hpp"
+#include "lib/validity/batch_plan.hpp"
+
+namespace meshcheck {
+namespace {
+
+/// Below this share of max |det J|, the radius cannot be why a minimum of 1e-7 went undecided.
+constexpr double negligible_radius = 0x1p-30;
+
+bool is_surface(const Mesh& mesh, const CertifyOptions& options) {
+  return mesh.dimension() == 2 && options.facing == Facing::own_normal;
+}
+
+/// x 2^exponent, rounded outwards where that is not a double.
+Interval unscaled(const Interval& x, int exponent) {
+  if (exponent == 0) return x;
+  const auto scale = [exponent](double value, double outwards) {
+    const double result = std::ldexp(value, exponent);
+    return std::ldexp(result, -exponent) == value ? result : std::nextafter(result, outwards);
+  };
+  return {scale(x.lower, -infinity), scale(x.upper, infinity)};
+}
+
+}  // namespace
+
+Examiner::Examiner(const Mesh& mesh, std::size_t block, const CertifyOptions& options,
+                   const Kernel& kernel)
+    : mesh_(mesh),
+      block_(mesh.blocks[block]),
+      options_(options),
+      kernel_(kernel),
+      bounder_(kernel, options.bounding),
+      range_(mesh, block, is_surface(mesh, options), bounder_) {
+  if (options.bounding.method == Method::boxes || block_.type.basis == Basis::bspline ||
+      is_rational(mesh, block_))
+    return;
+  plan_ = batch_plan(block_.type, is_surface(mesh, options));
+  if (plan_ == nullptr) return;
+  thread_local Buffer<double> scratch;
+  if (scratch.size() < plan_->scratch_size()) scratch = Buffer<double>(plan_->scratch_size());
+  scratch_ = scratch.data();
+}
+
+void Examiner::screen(std::vector<std::size_t>& rows, Verdict* verdicts) {
+  if (plan_ == nullptr || plan_->layout.surface || options_.min_ratio ||
+      options_.bounding.method != Method::automatic) {
+    return;
+  }
+  std::size_t left = 0;
+  for (std::size_t first = 0; first < rows.size(); first += kernel_.lanes) {
+    const BatchInput input = batch_from(rows, first);
+    const unsigned positive = kernel_.screen(input);
+    for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
+      if ((positive >> lane & 1) != 0) {
+        verdicts[input.rows[lane]] = Verdict::valid;
+      } else {
+        rows[left++] = input.rows[lane];
+      }
+    }
+  }
+  rows.resize(left);
+}
+
+Verdict Examiner::find_sign() {
+  range_.narrow(Extreme::least, {.level = 0.0});
+  if (range_.min().lower > 0) return Verdict::valid;
+  if (!(range_.min().upper < 0)) return Verdict::degenerate;
+  range_.narrow(Extreme::greatest, {.level = 0.0});
+  if (range_.max().upper < 0) return Verdict::reversed;
+  return range_.max().lower >= 0 || has_collapsed_edge() ? Verdict::invalid : Verdict::degenerate;
+}
+
+/// If every node of an edge is one point, det J is exactly zero there, whatever the rounding.
+bool Examiner::has_collapsed_edge() {
+  if (!edge_nodes_) {
+    const ElementType& type = block_.type;
+    const bool closed = type.basis == Basis::equispaced || type.basis == Basis::lobatto ||
+                        type.basis == Basis::bernstein;
+    edge_nodes_.emplace();
+    if (closed && type.shape != Shape::pyramid) {
+      for (const auto& edge : edges(type.shape)) edge_nodes_->push_back(nodes_on(type, edge));
+    }
+  }
+  const auto point = [&](int node) { return mesh_.nodes[block_.nodes(row_, node)]; };
+  return std::ranges::any_of(*edge_nodes_, [&](const std::vector<int>& nodes) {
+    return std::ranges::all_of(nodes,
+                               [&](int node) { return point(node) == point(nodes.front()); });
+  });
+}
+
+Outcome Examiner::judge() {
+  Verdict verdict = find_sign();
+  // With a negative point, what is open is the maximum, and its sign is worth any precision.
+  while (verdict == Verdict::degenerate &&
+         (range_.min().upper < 0 || range_.radius() > negligible_radius * range_.scale()) &&
+         range_.form_more_accurately()) {
+    verdict = find_sign();
+  }
+  outcome_.verdict = verdict;
+  const bool negative = range_.min().upper < 0;
+  switch (verdict) {
+    case Verdict::valid: outcome_.passed = true; break;
+    case Verdict::reversed: outcome_.passed = options_.allow_reversed; break;
+    case Verdict::invalid: outcome_.passed = false; break;
+    case Verdict::degenerate:  // one with a negative point is inside out as well
+      outcome_.passed =
+          options_.allow_degenerate && range_.finite() && (!negative || options_.allow_reversed);
+  }
+  if (outcome_.passed && options_.min_ratio) outcome_.passed = reaches_ratio(*options_.min_ratio);
+  // A degenerate element is listed with the ratio 0, unless it is inside out.
+  const bool at_zero = verdict == Verdict::degenerate && !negative;
+  outcome_.least_ratio = at_zero ? 0 : outcome_.passed ? -1 : least_ratio();
+  return outcome_;
+}
+
+/// At most min det J / max |det J|.
+double Examiner::least_ratio() const {
+  const double least = range_.min().lower;
+  return least > 0 ? down(least / range_.max().upper)
+                   : std::max(-1.0, down(least / range_.scale()));
+}
+
+bool Examiner::reaches_ratio(double ratio) {
+  for (double tolerance = 0.25; tolerance > 1e-10; tolerance /= 8) {
+    if (least_ratio() >= ratio) return true;
+    const double most = range_.min().upper;
+    if (most < 0 ? ratio >= 0 : most < ratio * range_.scale()) return false;
+    if (!narrow_to(tolerance)) break;
+  }
+  return least_ratio() >= ratio;
+}
+
+bool Examiner::narrow_to(double tolerance) {
+  // The extreme of greater magnitude comes first, since it sets the scale for the other.
+  const Extreme first = outcome_.verdict == Verdict::reversed ? Extreme::least : Extreme::greatest;
+  const Extreme second = first == Extreme::least ? Extreme::greatest : Extreme::least;
+  while (true) {
+    range_.narrow(first, {.tolerance = tolerance});
+    range_.narrow(second, {.tolerance = tolerance});
+    const Interval min = range_.min();
+    const Interval max = range_.max();
+    const double width = tolerance * range_.scale();
+    if (std::max(min.upper - min.lower, max.upper - max.lower) <= width * (1 + 0x1p-10))
+      return true;
+    if (range_.radius() < width / 64 || !range_.form_more_accurately()) return false;
+    find_sign();  // so that the new brackets show the verdict too
+  }
+}
+
+bool Examiner::measure(Measurement& measurement) {
+  const bool narrow = narrow_to(options_.tolerance);
+  Interval min = range_.min();
+  const double scale = range_.scale();
+  measurement.ratio = std::clamp(scale > 0 ? min.upper / scale : 0, outcome_.least_ratio, 1.0);
+  if (outcome_.verdict == Verdict::degenerate) {
+    min.lower = std::min(min.lower, 0.0);
+    if (outcome_.least_ratio == 0) measurement.ratio = 0;
+  }
+  measurement.min = unscaled(min, range_.exponent());
+  measurement.max = unscaled(range_.max(), range_.exponent());
+  measurement.witness = collapse(block_.type.shape, range_.witness());
+  // Where det J is zero throughout, no bracket can be narrow beside it.
+  return narrow || (range_.finite() && scale < range_.radius());
+}
+
+}  // namespace meshcheck

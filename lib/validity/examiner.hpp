@@ -1,0 +1,76 @@
+// From the elements of one block to their verdicts and measurements.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "lib/validity/range.hpp"
+
+namespace meshcheck {
+
+struct Outcome {
+  Verdict verdict = Verdict::degenerate;
+  bool passed = false;
+  double least_ratio = -1;  ///< no measurement of the element has a lower ratio
+};
+
+/// For one thread. What it finds for an element depends on that element and the options alone.
+class Examiner {
+ public:
+  Examiner(const Mesh& mesh, std::size_t block, const CertifyOptions& options,
+           const Kernel& kernel);
+
+  /// Gives the verdict `valid` to the rows that the cheapest test settles, and removes them.
+  void screen(std::vector<std::size_t>& rows, Verdict* verdicts);
+
+  /// Calls found(row, outcome) for each row in turn, during which measure() refers to that row.
+  template <class Found>
+  void examine(std::span<const std::size_t> rows, const Found& found) {
+    BatchDeterminants batch;
+    for (std::size_t first = 0; first < rows.size(); first += kernel_.lanes) {
+      const BatchInput input = batch_from(rows, first);
+      if (plan_ != nullptr) kernel_.determinants(input, batch);
+      for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
+        row_ = input.rows[lane];
+        if (plan_ != nullptr) {
+          range_.start(row_, *plan_, batch, static_cast<int>(lane));
+        } else {
+          range_.start(row_);
+        }
+        found(row_, judge());
+      }
+    }
+  }
+
+  /// Fills in all but the index. Returns false if a bracket is wider than the tolerance.
+  bool measure(Measurement& measurement);
+
+ private:
+  [[nodiscard]] BatchInput batch_from(std::span<const std::size_t> rows, std::size_t first) const {
+    const std::size_t count = std::min<std::size_t>(kernel_.lanes, rows.size() - first);
+    return {plan_, mesh_.nodes, block_.nodes, rows.subspan(first, count), scratch_};
+  }
+
+  Outcome judge();
+  Verdict find_sign();
+  bool has_collapsed_edge();
+  bool reaches_ratio(double ratio);
+  bool narrow_to(double tolerance);
+  [[nodiscard]] double least_ratio() const;
+
+  const Mesh& mesh_;
+  const Block& block_;
+  const CertifyOptions& options_;
+  const Kernel& kernel_;
+  Bounder bounder_;
+  JacobianRange range_;
+  const BatchPlan* plan_ = nullptr;
+  double* scratch_ = nullptr;
+  std::optional<std::vector<std::vector<int>>> edge_nodes_;
+
+  std::size_t row_ = 0;
+  Outcome outcome_;
+};
+
+}  // namespace meshcheck

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "lib/bounding/polynomial.hpp"
+
+namespace meshcheck {
+
+/// Each entry's share, [j][i], of a polynomial's mean over a triangle or quadrilateral.
+[[nodiscard]] std::vector<Ball> mean_shares(Shape shape, Form form, const Extents& extents);
+
+}  // namespace meshcheck

@@ -1,0 +1,81 @@
+// What is proved about the range of det J on one element, and how to prove more.
+#pragma once
+
+#include "lib/bounding/bounder.hpp"
+#include "lib/validity/jacobian.hpp"
+
+namespace meshcheck {
+
+/// det J is formed in up to three ways, each slower and more accurate than the last: in a batch,
+/// in Bernstein form; alone, as values; and as values in double-double.
+class JacobianRange {
+ public:
+  JacobianRange(const Mesh& mesh, std::size_t block, bool surface, const Bounder& bounder);
+
+  /// Starts on an element from its lane of a batch.
+  void start(std::size_t row, const BatchPlan& plan, const BatchDeterminants& batch, int lane) {
+    row_ = row;
+    stage_ = Stage::batch;
+    radius_ = batch.radius[lane];
+    if (!(radius_ < infinity)) return void(form_more_accurately());
+    plan_ = &plan;
+    coefficients_ = batch.coefficients + lane;
+    exponent_ = 0;
+    const int corner = static_cast<int>(batch.which_corner[lane]);
+    least_ = {{down(batch.least[lane] - radius_), up(batch.least_corner[lane] + radius_)},
+              {1.0 * (corner & 1), 1.0 * (corner >> 1 & 1), 1.0 * (corner >> 2)}};
+    greatest_.value = {down(-batch.greatest[lane] - radius_),
+                       up(radius_ - batch.greatest_corner[lane])};
+    size_ = 0;
+  }
+  /// Starts on an element without a batch.
+  void start(std::size_t row);
+
+  /// Starts again in the next way. Returns false, and changes nothing, if there is none.
+  bool form_more_accurately();
+
+  /// The goal's scale is filled in here.
+  void narrow(Extreme extreme, Goal goal) {
+    goal.scale = scale();
+    if (!goal.met_by((extreme == Extreme::least ? least_ : greatest_).value)) search(extreme, goal);
+  }
+
+  // These are in units of 2^exponent().
+  [[nodiscard]] Interval min() const { return least_.value; }
+  [[nodiscard]] Interval max() const { return -greatest_.value; }
+  /// At most max |det J|.
+  [[nodiscard]] double scale() const {
+    return std::max({size_, -least_.value.upper, -greatest_.value.upper});
+  }
+  /// About how far rounding may have moved det J.
+  [[nodiscard]] double radius() const { return radius_; }
+  [[nodiscard]] int exponent() const { return exponent_; }
+  /// In the cube.
+  [[nodiscard]] const Point& witness() const { return least_.at; }
+  /// False if the element's data are not finite, so that nothing can be proved.
+  [[nodiscard]] bool finite() const { return radius_ < infinity; }
+
+ private:
+  enum class Stage : std::uint8_t { batch, values, precise };
+
+  void search(Extreme extreme, const Goal& goal);
+
+  const Mesh& mesh_;
+  std::size_t block_;
+  bool surface_;
+  const Bounder& bounder_;
+  Determinant& determinant_;  // the thread's own
+  const JacobianFormer* former_ = nullptr;
+
+  std::size_t row_ = 0;
+  Stage stage_ = Stage::batch;
+  const BatchPlan* plan_ = nullptr;
+  const double* coefficients_ = nullptr;  // in the batch, until they are copied to determinant_
+  Minimum least_;
+  Minimum greatest_;  // of -det J
+  double size_ = 0;
+  double radius_ = 0;
+  int exponent_ = 0;
+};
+
+}  // namespace meshcheck
