@@ -4,6 +4,7 @@ project(meshcheck VERSION 1.0.0 LANGUAGES CXX
 
 option(MESHCHECK_BUILD_APP "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MESHCHECK_INSTALL "Make install rules" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_BUILD_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -13,6 +14,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)  # the libraries may end up in a solver's shared object
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)  # for dependencies outside the system's folders
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The rounding proofs count every operation, so the compiler may neither fuse nor reorder them.
@@ -43,6 +45,9 @@ if(MESHCHECK_BUILD_APP)
       add_dependencies(meshcheck-programs ${program})
     endif()
   endforeach()
+endif()
+if(MESHCHECK_INSTALL)
+  add_subdirectory(packaging)
 endif()
 if(MESHCHECK_BUILD_TESTS)
   enable_testing()

@@ -122,7 +122,8 @@ void add_box_sides(const Box& box, std::span<const LatticePoint> grid, Topology&
 
 void fill_cell(const Box& box, const LatticePoint& cell, std::span<const LatticePoint> grid,
                Topology& topology) {
-  const auto [nx, ny, nz] = box.cells;
+  const auto nx = box.cells[0];
+  const auto ny = box.cells[1];
   const auto vertex = [&](char digit) -> Index {
     if (digit == '8') return grid.size() + cell[0] + nx * (cell[1] + ny * cell[2]);
     const auto [i, j, k] = corners(Shape::hexahedron)[digit - '0'];

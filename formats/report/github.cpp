@@ -74,7 +74,8 @@ std::string github_annotation(const Summary& summary) {
 std::string github_job_summary(std::span<const Summary> summaries) {
   std::vector<const Summary*> failing_first;
   for (const Summary& summary : summaries) failing_first.push_back(&summary);
-  std::ranges::stable_partition(failing_first, [](const Summary* s) { return !s->passed(); });
+  std::stable_partition(failing_first.begin(), failing_first.end(),
+                        [](const Summary* s) { return !s->passed(); });
 
   std::string text = fmt::format("## meshcheck: {}\n\n", describe_run(summaries));
   text += markdown_table(mesh_table(failing_first));

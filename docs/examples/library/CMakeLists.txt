@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.25)
+project(example LANGUAGES CXX)
+
+set(MESHCHECK_GIT_URL "" CACHE STRING "Build meshcheck from here, instead of using an installed one")
+set(MESHCHECK_GIT_TAG main CACHE STRING "The branch, tag or commit to build")
+if(MESHCHECK_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(meshcheck GIT_REPOSITORY ${MESHCHECK_GIT_URL} GIT_TAG ${MESHCHECK_GIT_TAG})
+  FetchContent_MakeAvailable(meshcheck)
+else()
+  find_package(meshcheck 1 REQUIRED)
+endif()
+
+add_executable(example main.cpp)
+target_link_libraries(example PRIVATE meshcheck::core)
