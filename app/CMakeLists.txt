@@ -19,5 +19,6 @@ add_subdirectory(check)
 add_executable(meshcheck main.cpp)
 meshcheck_sources(meshcheck
   commands/check.cpp
+  commands/table.cpp
 )
 target_link_libraries(meshcheck PRIVATE meshcheck_app)

@@ -8,11 +8,13 @@
 namespace meshcheck::app {
 
 [[nodiscard]] Command check_command();
+[[nodiscard]] Command table_command();
 
 /// In the order of the help. The first is the default.
 [[nodiscard]] inline std::vector<Command> all_commands() {
   return {
       check_command(),
+      table_command(),
   };
 }
 
