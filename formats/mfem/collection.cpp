@@ -16,12 +16,13 @@ struct Family {
 };
 
 // Where two names mean the same, the first is written.
-constexpr std::array<Family, 13> families{{{"H1_", true, Basis::lobatto},
+constexpr std::array<Family, 14> families{{{"H1_", true, Basis::lobatto},
                                            {"H1@G_", true, Basis::lobatto},
                                            {"H1@U_", true, Basis::equispaced},
                                            {"H1@c_", true, Basis::closed_legendre},
                                            {"H1Pos_", true, Basis::bernstein},
                                            {"L2_", false, Basis::legendre},
+                                           {"Local_L2_", false, Basis::legendre},
                                            {"L2_T0_", false, Basis::legendre},
                                            {"L2_T1_", false, Basis::lobatto},
                                            {"L2_T2_", false, Basis::bernstein},
