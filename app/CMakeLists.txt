@@ -15,6 +15,7 @@ set_source_files_properties(program.cpp PROPERTIES
 target_sources(meshcheck_app PRIVATE parser.cpp)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_subdirectory(check)
+add_subdirectory(gmsh-bridge)
 
 add_executable(meshcheck main.cpp)
 meshcheck_sources(meshcheck

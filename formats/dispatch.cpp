@@ -2,6 +2,7 @@
 #include <array>
 
 #include "formats/formats.hpp"
+#include "formats/gmsh/bridge/bridge.hpp"
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/identify.hpp"
 #include "formats/mfem/mfem.hpp"
@@ -24,7 +25,11 @@ struct Handler {
 };
 
 const std::vector<Handler> handlers{
-    {Format::gmsh, msh::recognises, msh::read, nullptr, nullptr, nullptr, nullptr},
+    {Format::gmsh, msh::recognises, msh::read,
+     [](io::Output& out, const MeshFile& file, const Tags& tags, io::Output*) {
+       return msh::write(out, file, tags);
+     },
+     msh::field_names, msh::read_field, msh::write_field},
     {Format::mfem, mfem::recognises, mfem::read, mfem::write, mfem::field_names, mfem::read_field,
      mfem::write_field},
     {Format::vtk, vtk::recognises, vtk::read,
@@ -32,6 +37,8 @@ const std::vector<Handler> handlers{
        return vtk::write(out, file, tags);
      },
      vtk::field_names, vtk::read_field, vtk::write_field},
+    // Last, as its signatures are the weakest. What it reads is then handled as MSH.
+    {Format::gmsh, msh::bridge::recognises, msh::bridge::read, nullptr, nullptr, nullptr, nullptr},
 };
 
 const Handler* recognising(std::string_view bytes) {

@@ -30,4 +30,18 @@ struct Part {
 /// share's rows and nodes are read and validated. Any other variant is read whole and then cut.
 [[nodiscard]] Part read_part(const io::Input& input, std::size_t index, std::size_t count);
 
+/// Writes a mesh from any source, with each of Tags::arrays as a view and the marked elements in a
+/// physical group of their own. An MSH source keeps its variant, tags, entities, periodic links and
+/// other sections. Returns what the user should know.
+std::vector<std::string> write(io::Output& out, const MeshFile& file, const Tags& tags = {});
+
+/// The names of the file's views. One with several time steps is "name@step" for each.
+[[nodiscard]] std::vector<std::string> field_names(const MeshFile& file);
+
+/// $NodeData is continuous, $ElementNodeData is not, and $ElementData has degree 0.
+[[nodiscard]] Field read_field(const MeshFile& file, const std::string& name);
+
+/// Writes the file again, with this field in place of the one with its name.
+std::vector<std::string> write_field(io::Output& out, const MeshFile& file, const Field& field);
+
 }  // namespace meshcheck::msh

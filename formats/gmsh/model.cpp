@@ -115,6 +115,9 @@ void read_periodic(Reader& reader, Outline& outline) {
     PeriodicLink link;
     link.entity.first = in.number("a periodic entity's dimension");
     link.entity.second = in.number("a periodic entity's tag");
+    if (link.entity.first < 0 || link.entity.first > 3) {
+      in.fail(fmt::format("a periodic entity has dimension {}", link.entity.first));
+    }
     link.source = in.number("the tag of a periodic entity's source");
     link.transform = read_transform(in);
     link.nodes.resize(in.length("periodic nodes"));

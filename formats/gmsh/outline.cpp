@@ -143,13 +143,4 @@ Outline read_outline(const io::Input& input) {
   return outline;
 }
 
-std::vector<Section> extra_sections(const io::Input& input) {
-  std::vector<Section> sections;
-  for_each_section(input, [&](std::string_view name, Reader& reader) {
-    Section section = pass_section(name, reader);
-    if (find_mesh_section(name) == nullptr) sections.push_back(std::move(section));
-  });
-  return sections;
-}
-
 }  // namespace meshcheck::msh

@@ -71,9 +71,6 @@ struct Outline {
 
 [[nodiscard]] Outline read_outline(const io::Input& input);
 
-/// The fields and other extra sections of a file, found without interpreting its mesh.
-[[nodiscard]] std::vector<Section> extra_sections(const io::Input& input);
-
 // The first pass over one section each.
 void read_group_names(Reader& reader, Outline& outline);
 void read_entities(Reader& reader, Outline& outline);

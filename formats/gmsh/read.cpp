@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "formats/gmsh/bridge/bridge.hpp"
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/gmsh/outline.hpp"
 
@@ -51,11 +54,13 @@ MeshFile read_whole(Outline outline) {
   for (Block& block : read_elements(outline)) file.mesh.add(std::move(block));
   if (outline.source.variant.version == Version::v2) merge_copies(file);
   file.mesh.periodic = periodic_pairs(outline.source);
+  outline.source.blocks = file.mesh.blocks;
   file.origin = std::make_shared<const Source>(std::move(outline.source));
   return file;
 }
 
-MeshFile read(const io::Input& input, const ReadOptions& /*options*/) {
+MeshFile read(const io::Input& input, const ReadOptions& options) {
+  if (options.through_gmsh) return bridge::read_msh(input);
   return read_whole(read_outline(input));
 }
 

@@ -52,8 +52,14 @@ struct Source : Origin {
   std::vector<NodeGroup> node_groups{};  ///< in the file's order; no entities before version 4
   std::vector<PeriodicLink> periodic{};
   std::vector<Section> sections{};
+  std::vector<Block> blocks{};  ///< as read, to tell whether the fields still fit
   bool partitioned = false;
   bool parametric = false;
 };
+
+/// Null if the mesh came from elsewhere.
+[[nodiscard]] inline const Source* source_of(const MeshFile& file) {
+  return dynamic_cast<const Source*>(file.origin.get());
+}
 
 }  // namespace meshcheck::msh
