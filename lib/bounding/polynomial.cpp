@@ -38,6 +38,22 @@ struct GridToBernstein {
   AxisMap map;
 };
 
+/// Takes values to Bernstein coefficients, and returns how far rounding moved the polynomial.
+template <class T, class Contract>
+double convert_axes(Tensor<T>& data, Tensor<T>& scratch, const Contract& contract) {
+  Extents unconverted = data.extents();
+  double moved = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const AxisMap& map = for_extent<GridToBernstein>(std::exchange(unconverted[axis], 1)).map;
+    // This step's rounding is itself a polynomial, given by values on the axes still to come.
+    const double error = std::is_same_v<T, double> ? map.error : product_error<T>(map.exact);
+    moved += error * magnitude(data) * lebesgue_bound(Form::values, unconverted);
+    contract(axis, data, scratch);
+    std::swap(data, scratch);
+  }
+  return moved;
+}
+
 }  // namespace
 
 double lebesgue_bound(Form form, const Extents& extents) {
@@ -70,16 +86,27 @@ Interval value_at(const Kernel& kernel, const Polynomial& polynomial, const Poin
 }
 
 void to_bernstein(const Kernel& kernel, Polynomial& polynomial, Tensor<double>& scratch) {
-  Extents unconverted = polynomial.data.extents();
-  for (int axis = 0; axis < 3; ++axis) {
-    const AxisMap& map = for_extent<GridToBernstein>(std::exchange(unconverted[axis], 1)).map;
-    // This step's rounding is itself a polynomial, given by values on the axes still to come.
-    const double rounding = map.error * kernel.extremes(polynomial.data).magnitude();
-    polynomial.radius =
-        inflate(polynomial.radius + rounding * lebesgue_bound(Form::values, unconverted));
-    kernel.contract(map, axis, polynomial.data, scratch);
-    std::swap(polynomial.data, scratch);
+  const Extents n = polynomial.data.extents();
+  const auto map = [&](int axis) -> const AxisMap& {
+    return for_extent<GridToBernstein>(n[axis]).map;
+  };
+  if (map(0).norm * map(1).norm * map(2).norm < 0x1p30) {
+    const auto contract = [&](int axis, const auto& in, auto& out) {
+      kernel.contract(map(axis), axis, in, out);
+    };
+    polynomial.radius += convert_axes(polynomial.data, scratch, contract);
+  } else {
+    std::array<Tensor<DoubleDouble>, 2> precise;
+    precise[0].reshape(n);
+    std::copy_n(polynomial.data.data(), polynomial.data.size(), precise[0].data());
+    const auto contract = [&](int axis, const auto& in, auto& out) {
+      contract_plainly(map(axis).exact, axis, in, out);
+    };
+    polynomial.radius += convert_axes(precise[0], precise[1], contract);
+    for (std::size_t i = 0; i < polynomial.data.size(); ++i) polynomial.data[i] = precise[0][i].hi;
+    polynomial.radius += unit_roundoff * magnitude(polynomial.data);
   }
+  polynomial.radius = inflate(polynomial.radius);
   polynomial.form = Form::bernstein;
 }
 

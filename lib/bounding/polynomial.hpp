@@ -65,6 +65,31 @@ inline constexpr double point_rounding = 8 * unit_roundoff;
 /// Rewrites values as Bernstein coefficients.
 void to_bernstein(const Kernel& kernel, Polynomial& polynomial, Tensor<double>& scratch);
 
+/// At least the magnitude of every entry, by a plain loop.
+template <class T>
+[[nodiscard]] double magnitude(const Tensor<T>& tensor) {
+  double size = 0;
+  for (std::size_t i = 0; i < tensor.size(); ++i)
+    size = std::max(size, std::abs(static_cast<double>(tensor[i])));
+  return inflate(size);
+}
+
+/// Kernel::contract in plain loops.
+template <class T>
+void contract_plainly(const Matrix<Ball>& matrix, int axis, const Tensor<T>& in, Tensor<T>& out) {
+  Extents n = in.extents();
+  n[axis] = matrix.rows();
+  out.assign(n, [&](int index) {
+    std::array<int, 3> at{index % n[0], index / n[0] % n[1], index / (n[0] * n[1])};
+    const std::span<const Ball> row = matrix.row(std::exchange(at[axis], 0));
+    const T* line = in.data() + at[0] + at[1] * in.stride(1) + at[2] * in.stride(2);
+    T sum = 0.0;
+    for (std::size_t i = 0; i < row.size(); ++i)
+      sum = sum + centre<T>(row[i]) * line[i * in.stride(axis)];
+    return sum;
+  });
+}
+
 /// The object T(n), made on first use. Asking again takes no lock.
 template <class T>
 [[nodiscard]] const T& for_extent(int n) {

@@ -18,26 +18,48 @@ Matrix<Ball> axis_table(Basis basis, int n, bool slopes, std::span<const Ball> a
 
 }  // namespace
 
-const Sampler& Sampler::of(const ElementType& type, int derivative, const Extents& grid) {
-  static Memo<std::tuple<ElementType, int, Extents>, Sampler> memo;
-  return memo.get({type, derivative, grid}, [&] { return Sampler(type, derivative, grid); });
-}
-
-Sampler::Sampler(const ElementType& type, int derivative, const Extents& grid) {
+template <class Table>
+Sampler::Sampler(const ElementType& type, int derivative, const Table& table) {
   const auto step = [](const Matrix<Ball>& matrix) {
-    return Step{norm(matrix), {product_error<double>(matrix), product_error<DoubleDouble>(matrix)}};
+    return Step{meshcheck::norm(matrix),
+                {product_error<double>(matrix), product_error<DoubleDouble>(matrix)}};
   };
-  const bool tensor = is_tensor(type);
-  source_ = form_extents(type, tensor ? no_derivative : derivative);
-  if (!tensor) {
+  source_ = form_extents(type, is_tensor(type) ? no_derivative : derivative);
+  if (!is_tensor(type)) {
     to_source_ = &bernstein_form(type, derivative).matrix;
     steps_[0] = step(*to_source_);
   }
-  for (int a = 0; a < 3; ++a) {
-    axes_[a] = AxisMap(axis_table(tensor ? type.basis : Basis::bernstein, source_[a],
-                                  tensor && a == derivative, grid_points(grid[a])));
-    steps_[a + 1] = step(axes_[a].exact);
+  for (int a = 0; a < dimension(type.shape); ++a) {
+    axes_[a] = AxisMap(table(a, source_[a]));
+    if (axes_[a].exact.rows() > 0) steps_[a + 1] = step(axes_[a].exact);
   }
+}
+
+const Sampler& Sampler::of(const ElementType& type, int derivative, const Extents& grid) {
+  static Memo<std::tuple<ElementType, int, Extents>, Sampler> memo;
+  return memo.get({type, derivative, grid}, [&] {
+    return Sampler(type, derivative, [&](int axis, int n) {
+      const std::vector<Ball> points = grid_points(grid[axis]);
+      return is_tensor(type) ? axis_table(type.basis, n, axis == derivative, points)
+                             : bernstein_values(n, points);
+    });
+  });
+}
+
+const Sampler& Sampler::to_bernstein(const ElementType& type) {
+  static Memo<ElementType, Sampler> memo;
+  return memo.get(type, [&] {
+    return Sampler(type, no_derivative, [&](int, int n) {
+      const bool nodal = is_tensor(type) && type.basis != Basis::bernstein;
+      return nodal ? lagrange_to_bernstein(basis_points(type.basis, n)) : Matrix<Ball>();
+    });
+  });
+}
+
+double Sampler::norm() const {
+  double product = 1;
+  for (const Step& step : steps_) product *= step.norm;
+  return inflate(product);
 }
 
 template <class T>
@@ -45,7 +67,7 @@ double Sampler::operator()(const Kernel& kernel, std::span<const T> nodes, Accur
                            Tensor<T>& values) const {
   constexpr bool in_doubles = std::is_same_v<T, double>;
   thread_local Tensor<T> scratch;
-  scratch.assign(source_, [&](int index) {
+  values.assign(source_, [&](int index) {
     if (to_source_ == nullptr) return nodes[index];
     const std::span<const Ball> row = to_source_->row(index);
     T sum = 0.0;
@@ -54,12 +76,12 @@ double Sampler::operator()(const Kernel& kernel, std::span<const T> nodes, Accur
     return sum;
   });
   for (int a = 0; a < 3; ++a) {
-    const Tensor<T>& in = a == 1 ? values : scratch;
-    Tensor<T>& out = a == 1 ? scratch : values;
+    if (axes_[a].exact.rows() == 0) continue;
+    std::swap(values, scratch);
     if constexpr (in_doubles) {
-      kernel.contract(axes_[a], a, in, out);
+      kernel.contract(axes_[a], a, scratch, values);
     } else {
-      contract_plainly(axes_[a].exact, a, in, out);
+      contract_plainly(axes_[a].exact, a, scratch, values);
     }
   }
   for (const Step& step : steps_)

@@ -16,7 +16,11 @@ class Sampler {
   /// Made on first use. `derivative` is as for bernstein_form().
   [[nodiscard]] static const Sampler& of(const ElementType& type, int derivative,
                                          const Extents& grid);
-  Sampler(const ElementType& type, int derivative, const Extents& grid);
+  /// Gives the function's Bernstein coefficients instead of values.
+  [[nodiscard]] static const Sampler& to_bernstein(const ElementType& type);
+
+  /// At least max |result| / max |nodal value|.
+  [[nodiscard]] double norm() const;
 
   /// Returns a bound on the error of each value. T is double, which runs on the kernel, or
   /// DoubleDouble, which runs on plain loops and so is also the kernel's reference.
@@ -25,6 +29,10 @@ class Sampler {
                     Tensor<T>& values) const;
 
  private:
+  /// `table(axis, n)` is the matrix for an axis of n entries of the source; an empty one skips it.
+  template <class Table>
+  Sampler(const ElementType& type, int derivative, const Table& table);
+
   Extents source_{};
   const Matrix<Ball>* to_source_ = nullptr;  // null where the nodes are a tensor already
   std::array<AxisMap, 3> axes_;
@@ -36,21 +44,5 @@ class Sampler {
   };
   std::array<Step, 4> steps_;
 };
-
-/// Kernel::contract in plain loops.
-template <class T>
-void contract_plainly(const Matrix<Ball>& matrix, int axis, const Tensor<T>& in, Tensor<T>& out) {
-  Extents n = in.extents();
-  n[axis] = matrix.rows();
-  out.assign(n, [&](int index) {
-    std::array<int, 3> at{index % n[0], index / n[0] % n[1], index / (n[0] * n[1])};
-    const std::span<const Ball> row = matrix.row(std::exchange(at[axis], 0));
-    const T* line = in.data() + at[0] + at[1] * in.stride(1) + at[2] * in.stride(2);
-    T sum = 0.0;
-    for (std::size_t i = 0; i < row.size(); ++i)
-      sum = sum + centre<T>(row[i]) * line[i * in.stride(axis)];
-    return sum;
-  });
-}
 
 }  // namespace meshcheck

@@ -169,7 +169,8 @@ std::vector<Point> reference_nodes(const ElementType& type) {
 Point collapse(Shape shape, const Point& cube) {
   const auto [a, b, c] = cube;
   switch (shape) {
-    case Shape::triangle:
+    case Shape::triangle: return {a * (1 - b), b, 0};
+    case Shape::quadrilateral: return {a, b, 0};
     case Shape::prism: return {a * (1 - b), b, c};
     case Shape::tetrahedron: return {a * (1 - b) * (1 - c), b * (1 - c), c};
     case Shape::pyramid: return {a * (1 - c), b * (1 - c), c};

@@ -60,9 +60,7 @@ double greatest_magnitude(const Kernel& kernel, const Tensor<T>& values) {
   if constexpr (std::is_same_v<T, double>) {
     return kernel.extremes(values).magnitude();
   } else {
-    double size = 0;
-    for (std::size_t i = 0; i < values.size(); ++i) size = std::max(size, std::abs(values[i].hi));
-    return inflate(size);
+    return magnitude(values);
   }
 }
 

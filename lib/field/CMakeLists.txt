@@ -1,0 +1,2 @@
+meshcheck_sources(meshcheck_core element_function.cpp element_work.cpp field_bounder.cpp
+                  whole_field.cpp)

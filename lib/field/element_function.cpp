@@ -1,0 +1,159 @@
+#include "lib/field/element_function.hpp"
+
+#include <stdexcept>
+
+#include "lib/bounding/quotient.hpp"
+#include "lib/element/shape_functions.hpp"
+#include "lib/element/spaces.hpp"
+
+namespace meshcheck {
+namespace {
+
+/// Room below the greatest double for sums, and for overshoot between nodes.
+constexpr double greatest_value = 0x1p980;
+
+std::size_t checked_node_count(const ElementType& type) {
+  require_defined(type);
+  if (type.basis == Basis::bspline)
+    throw std::invalid_argument("a field of splines cannot be bounded");
+  return node_lattice(type).size();
+}
+
+}  // namespace
+
+FunctionPlan::FunctionPlan(const ElementType& element, const FieldOptions& options)
+    : type(element),
+      nodes(checked_node_count(type)),
+      tolerance(options.tolerance),
+      bounder(default_kernel(), options.bounding),
+      within_nodes(
+          type.basis == Basis::bernstein || order(type) == 0 ||
+          (order(type) == 1 && (type.basis == Basis::equispaced || type.basis == Basis::lobatto))) {
+  require_valid(options.bounding);
+  if (!(tolerance > 0)) throw std::invalid_argument("the tolerance must be positive");
+  const Extents extents = form_extents(type, no_derivative);
+  if (options.bounding.method != Method::boxes) {
+    form = Form::bernstein;
+    sampler = &Sampler::to_bernstein(type);
+  }
+  // At a high order Bernstein coefficients lose too many digits.
+  if (sampler == nullptr || sampler->norm() > 1e5) {
+    form = Form::values;
+    sampler = &Sampler::of(type, no_derivative, extents);
+    lebesgue = lebesgue_bound(form, extents);
+  }
+  gain = inflate(sampler->norm() * lebesgue);
+}
+
+ElementFunction& ElementFunction::local() {
+  thread_local ElementFunction function;
+  return function;
+}
+
+void ElementFunction::load(const FunctionPlan& plan, std::span<const double> values,
+                           std::span<const double> weights) {
+  plan_ = &plan;
+  values_ = values;
+  weights_ = weights;
+  nodal_ = {values[0], values[0]};
+  finite_ = true;
+  for (const double value : values) {
+    nodal_ = {std::min(nodal_.lower, value), std::max(nodal_.upper, value)};
+    finite_ &= std::abs(value) < greatest_value;
+  }
+  formed_ = false;
+  known_ = {};
+}
+
+void ElementFunction::form() {
+  formed_ = true;
+  const Kernel& kernel = plan_->bounder.kernel();
+  const auto sample = [&](Accuracy accuracy, Polynomial& out) {
+    out.form = plan_->form;
+    out.radius =
+        inflate(plan_->lebesgue *
+                (*plan_->sampler)(kernel, std::span<const double>(shifted_), accuracy, out.data));
+  };
+  const double spread = std::max(nodal_.upper - values_[0], values_[0] - nodal_.lower);
+  unit_ = std::ldexp(1.0, std::max(std::ilogb(spread) + 1, -1000));
+  const double scale = 1 / unit_;
+  shifted_.resize(values_.size());
+  for (std::size_t i = 0; i < values_.size(); ++i) shifted_[i] = (values_[i] - values_[0]) * scale;
+  // One rounding each, or an underflow, which inflate() covers as `size` is at least 2^-74.
+  const double size = spread * scale;
+  Accuracy accuracy{size, inflate(unit_roundoff * size)};
+  // Control points say little about the function's size.
+  size_ = plan_->type.basis == Basis::bernstein ? size / 64 : size;
+
+  if (weights_.empty()) {
+    sample(accuracy, numerator_);
+    if (plan_->form != Form::bernstein) return;
+    const Extremes coefficients = kernel.extremes(numerator_.data);
+    known_[0].value.lower = down(coefficients.least - numerator_.radius);
+    known_[1].value.lower = down(-coefficients.greatest - numerator_.radius);
+    return;
+  }
+  const auto [least, greatest] = std::ranges::minmax(weights_);
+  denominator_range_ = {least, greatest};
+  for (std::size_t i = 0; i < values_.size(); ++i) shifted_[i] *= weights_[i];
+  sample(accuracy.through(greatest, unit_roundoff * greatest), numerator_);
+  shifted_.assign(weights_.begin(), weights_.end());
+  sample({greatest, 0}, denominator_);
+}
+
+void ElementFunction::narrow(Extreme extreme, Goal goal) {
+  goal.scale = size_;
+  Minimum& known = known_[slot(extreme)];
+  if (weights_.empty()) {
+    plan_->bounder.narrow(numerator_, extreme, goal, known);
+  } else {
+    meshcheck::narrow(plan_->bounder, {numerator_, denominator_, denominator_range_}, extreme, goal,
+                      known);
+  }
+}
+
+Containment ElementFunction::compare(Extreme extreme, double limit) {
+  if (!finite_) return Containment::undecided;
+  // With this sign, the question is whether the minimum is at least the limit.
+  const double sign = static_cast<int>(extreme);
+  const bool nodes_inside =
+      extreme == Extreme::least ? nodal_.lower >= limit : nodal_.upper <= limit;
+  const bool constant = nodal_.lower == nodal_.upper;
+  if (sign * limit == -infinity || (nodes_inside && (constant || plan_->within_nodes)))
+    return Containment::inside;
+  if (!nodes_inside && (constant || plan_->type.basis != Basis::bernstein))
+    return Containment::outside;
+
+  if (!formed_) form();
+  // Far beyond anything that the function reaches, one level is as good as another.
+  const double level = std::clamp(sign * (limit - values_[0]) / unit_, -0x1p200, 0x1p200);
+  narrow(extreme, {.level = up(level)});
+  const Interval& minimum = known_[slot(extreme)].value;
+  if (minimum.lower > up(level)) return Containment::inside;
+  return minimum.upper < down(level) ? Containment::outside : Containment::undecided;
+}
+
+void ElementFunction::measure(Extreme extreme) {
+  if (!finite_ || nodal_.lower == nodal_.upper) return;
+  if (!formed_) form();
+  narrow(extreme, {.tolerance = plan_->tolerance / 2});  // |f - f_0| <= 2 max |f|
+}
+
+Interval ElementFunction::bracket(Extreme extreme) const {
+  if (!finite_) return {-infinity, infinity};
+  if (nodal_.lower == nodal_.upper) return nodal_;
+  const Interval& minimum = known_[slot(extreme)].value;
+  const Interval held = extreme == Extreme::least ? minimum : -minimum;
+  // The products are exact but for underflow, which loses less than the least double.
+  Interval bracket{std::nextafter(values_[0] + (held.lower * unit_), -infinity),
+                   std::nextafter(values_[0] + (held.upper * unit_), infinity)};
+  if (plan_->within_nodes)
+    bracket = {std::max(bracket.lower, nodal_.lower), std::min(bracket.upper, nodal_.upper)};
+  return bracket;
+}
+
+Point ElementFunction::witness(Extreme extreme) const {
+  return collapse(plan_->type.shape, known_[slot(extreme)].at);
+}
+
+}  // namespace meshcheck
