@@ -5,6 +5,7 @@ project(meshcheck VERSION 1.0.0 LANGUAGES CXX
 option(MESHCHECK_BUILD_APP "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_INSTALL "Make install rules" ${PROJECT_IS_TOP_LEVEL})
+option(MESHCHECK_BUILD_MPI "Build meshcheck-mpi, if MPI is found" ON)
 option(MESHCHECK_BUILD_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -23,3 +23,7 @@ meshcheck_sources(meshcheck
   commands/table.cpp
 )
 target_link_libraries(meshcheck PRIVATE meshcheck_app)
+
+if(MESHCHECK_BUILD_MPI)
+  add_subdirectory(mpi)
+endif()

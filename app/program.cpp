@@ -1,5 +1,7 @@
 #include "app/program.hpp"
 
+#include <fmt/core.h>
+
 #include <new>
 
 #include "app/log.hpp"
@@ -7,12 +9,18 @@
 #include "app/session.hpp"
 #include "app/signals.hpp"
 #include "app/terminal.hpp"
+#include "lib/kernel/kernel.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::app {
 namespace {
 
-std::string version_text() { return "meshcheck " MESHCHECK_VERSION; }
+std::string version_text() {
+  std::string others;
+  for (const Kernel& kernel : supported_kernels()) (others += ' ') += kernel.name;
+  return fmt::format("meshcheck {}\nvector kernel: {} (this CPU runs:{})", MESHCHECK_VERSION,
+                     default_kernel().name, others);
+}
 
 ExitCode run_command(const Invocation& invocation, const CommonFlags& flags) {
   Session session(flags);

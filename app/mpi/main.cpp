@@ -1,0 +1,20 @@
+#include "app/mpi/team.hpp"
+#include "app/program.hpp"
+
+int main(int argc, char** argv) {
+  using namespace meshcheck::app;
+  const mpi::World world(argc, argv);
+  if (world.rank() != 0) {
+    mpi::follow(world);
+    return 0;  // the launcher passes on the leader's exit code
+  }
+
+  mpi::Leader leader(world);
+  CheckFlags flags;
+  Command check = flags.command();
+  check.run = [&](Session& session) { return leader.check(session, flags); };
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  const ExitCode code = run_program("meshcheck-mpi", {check}, arguments);
+  leader.dismiss();
+  return static_cast<int>(code);
+}

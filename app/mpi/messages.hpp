@@ -1,0 +1,100 @@
+// The members of the structs that ranks exchange. They are bound by position, so a member that is
+// added to a struct and not here stops the build.
+#pragma once
+
+#include <tuple>
+
+#include "app/check/plan.hpp"
+#include "app/check/views.hpp"
+#include "app/mpi/wire.hpp"
+#include "formats/report/summary.hpp"
+
+namespace meshcheck::app::mpi {
+
+template <>
+struct Members<report::Geometry> {
+  static auto of(auto& geometry) {
+    auto& [type, nodes, weights, knots] = geometry;
+    return std::tie(type, nodes, weights, knots);
+  }
+};
+
+template <>
+struct Members<report::Row> {
+  static auto of(auto& row) {
+    auto& [id, shape, verdict, failed, loose, order, group_number, group, min, max, ratio, witness,
+           position, finding, geometry] = row;
+    return std::tie(id, shape, verdict, failed, loose, order, group_number, group, min, max, ratio,
+                    witness, position, finding, geometry);
+  }
+};
+
+template <>
+struct Members<Evidence> {
+  static auto of(auto& evidence) {
+    auto& [groups, entities, types, collapsed, reordered, valid, failing] = evidence;
+    return std::tie(groups, entities, types, collapsed, reordered, valid, failing);
+  }
+};
+
+template <>
+struct Members<report::Summary> {
+  static auto of(auto& summary) {
+    auto& [file, error, description, notes, dimension, facing, group_names, boundary, min_ratio,
+           counts, failed, loose, worst, evidence] = summary;
+    return std::tie(file, error, description, notes, dimension, facing, group_names, boundary,
+                    min_ratio, counts, failed, loose, worst, evidence);
+  }
+};
+
+template <>
+struct Members<Views> {
+  static auto of(auto& views) {
+    auto& [code, html] = views;
+    return std::tie(code, html);
+  }
+};
+
+template <>
+struct Members<Job> {
+  static auto of(auto& job) {
+    auto& [mesh, error, vtu, witnesses, tagged] = job;
+    return std::tie(mesh, error, vtu, witnesses, tagged);
+  }
+};
+
+template <>
+struct Members<BoundingFlags> {
+  static auto of(auto& flags) {
+    auto& [method, refine, control_nodes] = flags;
+    return std::tie(method, refine, control_nodes);
+  }
+};
+
+template <>
+struct Members<ReadFlags> {
+  static auto of(auto& flags) {
+    auto& [reader, wedge_order] = flags;
+    return std::tie(reader, wedge_order);
+  }
+};
+
+template <>
+struct Members<CheckFlags> {
+  static auto of(auto& flags) {
+    auto& [meshes, tolerance, min_ratio, allow, bounding, read, csv, json, junit, html, github, vtu,
+           witnesses, tagged] = flags;
+    return std::tie(meshes, tolerance, min_ratio, allow, bounding, read, csv, json, junit, html,
+                    github, vtu, witnesses, tagged);
+  }
+};
+
+template <>
+struct Members<Plan> {
+  static auto of(auto& plan) {
+    auto& [flags, jobs, several] = plan;
+    return std::tie(flags, jobs, several);
+  }
+};
+
+}  // namespace meshcheck::app::mpi

@@ -1,0 +1,25 @@
+// One mesh, checked by all ranks together.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "app/check/inspect.hpp"
+#include "app/mpi/world.hpp"
+
+namespace meshcheck::app::mpi {
+
+/// How a mesh can be divided among ranks.
+enum class Division : std::uint8_t { none, vtk_pieces, mfem_pieces, msh_ranges };
+
+/// Looks only at the start of the file. Never throws.
+[[nodiscard]] Division division_of(const std::string& path);
+
+/// Reads and checks this rank's share. Every rank must call it. The summaries add up to that of
+/// the whole mesh, and the rows have their ids in the whole mesh. If any rank cannot read its
+/// share, all get the error of the first. The files of all ranks are protected from the outputs.
+[[nodiscard]] Inspection inspect_share(const World& world, Session& session, const Plan& plan,
+                                       const Job& job, Division division);
+
+}  // namespace meshcheck::app::mpi
