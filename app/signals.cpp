@@ -40,11 +40,15 @@ void on_bus_error(int /*number*/) {
   _exit(static_cast<int>(ExitCode::error));
 }
 
+// Not so under nohup, or where a sanitizer wants to see a crash.
+bool has_default_action(int number) {
+  struct sigaction action {};
+  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_DFL;
+}
+
 void install_handler(int number, void (*handler)(int)) {
   struct sigaction action {};
-  sigaction(number, nullptr, &action);
-  if (action.sa_handler == SIG_IGN) return;  // as nohup asks
-  action = {};
+
   action.sa_handler = handler;
   sigfillset(&action.sa_mask);
   sigaction(number, &action, nullptr);
@@ -54,8 +58,8 @@ void install_handler(int number, void (*handler)(int)) {
 
 void handle_signals() {
   set_mapped_file("an input file");
-  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGABRT}) {
-    install_handler(number, on_fatal_signal);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGABRT, SIGSEGV}) {
+    if (has_default_action(number)) install_handler(number, on_fatal_signal);
   }
   install_handler(SIGBUS, on_bus_error);
   install_handler(SIGPIPE, SIG_IGN);

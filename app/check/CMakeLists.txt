@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_app flags.cpp inspect.cpp plan.cpp reporter.cpp views.cpp)
+meshcheck_sources(meshcheck_app directory.cpp flags.cpp inspect.cpp plan.cpp reporter.cpp views.cpp)

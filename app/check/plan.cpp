@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <set>
 
+#include "app/check/directory.hpp"
 #include "formats/formats.hpp"
 
 namespace meshcheck::app {
@@ -13,30 +14,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Hidden entries are passed over, and links to directories are not followed.
-std::vector<std::string> meshes_under(const std::string& directory) {
-  std::vector<std::string> paths;
-  for (fs::recursive_directory_iterator entry(directory); entry != end(entry); ++entry) {
-    std::error_code broken_link;
-    if (entry->path().filename().string().starts_with('.')) {
-      entry.disable_recursion_pending();
-    } else if ((entry->is_regular_file(broken_link) || broken_link) &&
-               looks_like_mesh(entry->path())) {
-      paths.push_back(entry->path());
-    }
-  }
-  std::ranges::sort(paths);
-  return paths;
-}
-
 void add_directory(const std::string& directory, std::vector<Job>& jobs) {
   try {
-    const std::vector<std::string> paths = meshes_under(directory);
-    for (const std::string& path : paths) jobs.push_back({path});
-    if (paths.empty()) jobs.push_back({directory, directory + ": this directory holds no mesh"});
-  } catch (const fs::filesystem_error& error) {
-    jobs.push_back({directory, fmt::format("{}: this directory or one in it cannot be listed: {}",
-                                           directory, error.code().message())});
+    for (const std::string& path : meshes_under(directory)) jobs.push_back({path});
+  } catch (const FileError& error) {
+    jobs.push_back({directory, error.what()});
   }
 }
 

@@ -1,8 +1,12 @@
+#include <cstdlib>
+
 #include "app/mpi/team.hpp"
 #include "app/program.hpp"
 
 int main(int argc, char** argv) {
   using namespace meshcheck::app;
+  // The launcher poses as a terminal even when its output goes to a log.
+  setenv("NO_COLOR", "1", 1);
   const mpi::World world(argc, argv);
   if (world.rank() != 0) {
     mpi::follow(world);

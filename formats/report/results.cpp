@@ -36,6 +36,12 @@ Geometry geometry_of(const Mesh& mesh, ElementPlace at) {
   return geometry;
 }
 
+Verdict cause_of_failure(Verdict verdict, const CertifyOptions& options) {
+  const bool allowed = (verdict == Verdict::reversed && options.allow_reversed) ||
+                       (verdict == Verdict::degenerate && options.allow_degenerate);
+  return allowed && options.min_ratio ? Verdict::valid : verdict;
+}
+
 class RowMaker {
  public:
   RowMaker(const Results& results, bool geometry)
@@ -175,7 +181,8 @@ Summary summarise(const Results& results, const Needs& needs) {
       summary.group_names[key.second] = group_name;
   }
   for (const std::size_t index : report.failing) {
-    ++summary.failed[static_cast<std::size_t>(report.verdicts[index])];
+    ++summary.failed[static_cast<std::size_t>(
+        cause_of_failure(report.verdicts[index], results.options))];
   }
   const RowMaker maker(results, false);
   for (const Measurement& measured : report.worst) {

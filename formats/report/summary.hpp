@@ -39,7 +39,7 @@ struct Summary {
 
   std::optional<double> min_ratio{};
   Counts counts{};
-  Counts failed{};  ///< a valid element fails only by min_ratio
+  Counts failed{};  ///< those that fail only by min_ratio count as valid
   std::size_t loose = 0;
   std::vector<Row> worst{};
   Evidence evidence{};
