@@ -1,0 +1,1 @@
+meshcheck_unit_test(field SOURCES field_test.cpp LIBRARIES meshcheck_test_support)

@@ -1,0 +1,134 @@
+#include "meshcheck/field.hpp"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "lib/element/shape_functions.hpp"
+#include "tests/support/meshes.hpp"
+
+namespace meshcheck::test {
+namespace {
+
+constexpr double inf = HUGE_VAL;
+
+FieldRange range_of(const FieldBounder& bounder, std::span<const double> values,
+                    std::optional<Interval> limits = {}) {
+  FieldRange range{};
+  bounder.bound(values, {&range, 1}, limits);
+  return range;
+}
+
+std::vector<double> at_nodes(const ElementType& type,
+                             const std::function<double(const Point&)>& function) {
+  std::vector<double> values;
+  for (const Point& node : reference_nodes(type)) values.push_back(function(node));
+  return values;
+}
+
+}  // namespace
+
+TEST_CASE("a maximum between the nodes is found, on every shape and by both methods") {
+  for (const Shape shape : checked_shapes) {
+    const Point top{0.21, 0.17, dimension(shape) == 3 ? 0.13 : 0};
+    const ElementType type = element_type(shape, 2);
+    const std::vector<double> values = at_nodes(type, [&](const Point& p) {
+      return 5 - std::pow(p[0] - top[0], 2) - std::pow(p[1] - top[1], 2) -
+             std::pow(p[2] - top[2], 2);
+    });
+    for (const Method method : {Method::automatic, Method::boxes}) {
+      const FieldBounder bounder(type, {.tolerance = 1e-8, .bounding = {method}});
+      const FieldRange range = range_of(bounder, values, Interval{-inf, 4.9999});
+      CHECK(range.nodal.upper < 4.99);
+      CHECK(range.containment == Containment::outside);
+      CHECK(range.max.lower <= 5 + 1e-14);
+      CHECK(range.max.upper >= 5 - 1e-14);
+      CHECK(range.max.upper - range.max.lower < 1e-8);
+      CHECK(std::hypot(range.at_max[0] - top[0], range.at_max[1] - top[1],
+                       range.at_max[2] - top[2]) < 1e-3);
+      CHECK(range_of(bounder, values, Interval{0, 5.0001}).containment == Containment::inside);
+    }
+  }
+}
+
+TEST_CASE("constant and linear functions may touch the limits") {
+  const FieldBounder cubic(element_type(Shape::hexahedron, 3, Basis::legendre));
+  const std::vector<double> constant(64, 0.1);
+  CHECK(range_of(cubic, constant, Interval{0.1, 0.1}).containment == Containment::inside);
+  CHECK(range_of(cubic, constant, Interval{std::nextafter(0.1, 1), 1}).containment ==
+        Containment::outside);
+  const FieldBounder linear(element_type(Shape::triangle, 1));
+  CHECK(range_of(linear, std::vector<double>{0, 1, 0.5}, Interval{0, 1}).containment ==
+        Containment::inside);
+  CHECK(range_of(linear, std::vector<double>{0, NAN, 0.5}, Interval{-inf, inf}).containment ==
+        Containment::undecided);
+}
+
+TEST_CASE("the limiter squeezes by the closed-form factor") {
+  // 6 u (1 - u) has the mean 1 and the maximum 3/2.
+  const ElementType type = element_type(Shape::quadrilateral, 2);
+  std::vector<double> values = at_nodes(type, [](const Point& p) { return 6 * p[0] * (1 - p[0]); });
+  CHECK(FieldBounder(type, {.tolerance = 1e-7}).limit(values, {-inf, 1.25}).squeezed == 1);
+  CHECK(values[0] == doctest::Approx(0.5).epsilon(1e-5));
+  CHECK(values[1] == doctest::Approx(1.25).epsilon(1e-5));
+}
+
+TEST_CASE("limited functions are proved inside, at any size and offset") {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> any(-0.3, 1.3);
+  for (const ElementType& type :
+       {element_type(Shape::quadrilateral, 3, Basis::legendre), element_type(Shape::tetrahedron, 2),
+        element_type(Shape::triangle, 3, Basis::bernstein)}) {
+    const FieldBounder bounder(type);
+    for (const Interval limits : {Interval{0, 1}, {0, 1e-305}, {1, 1 + 1e-13}, {-1e200, 0}}) {
+      std::vector<double> values(40 * bounder.nodes());
+      for (double& value : values)
+        value = limits.lower + (limits.upper - limits.lower) * any(random);
+      const std::vector<double> before = values;
+      std::vector<Squeeze> outcomes(40);
+      CHECK(bounder.limit(values, limits, {}, outcomes).squeezed > 10);
+      std::vector<FieldRange> ranges(40);
+      bounder.bound(values, ranges, limits);
+      for (std::size_t e = 0; e < 40; ++e) {
+        const auto own = [&](const std::vector<double>& all) {
+          return std::span(all).subspan(e * bounder.nodes(), bounder.nodes());
+        };
+        CHECK((ranges[e].containment == Containment::inside) ==
+              (outcomes[e] != Squeeze::mean_outside));
+        CHECK(std::ranges::equal(own(values), own(before)) == (outcomes[e] != Squeeze::squeezed));
+      }
+    }
+  }
+}
+
+TEST_CASE("on a mesh the mean is weighted by det J") {
+  // With det J = 1 + u, the mean of u is 5/9 and not 1/2.
+  const Mesh mesh = one_element(element_type(Shape::quadrilateral, 1), [](const Point& p) {
+    return Point{p[0], p[1] * (1 + p[0]), 0};
+  });
+  const Field field = nodal_field(mesh, [](const Point& x) { return x[0]; });
+  const LimitedField limited = limit_field(mesh, field, 0, {0.5, 1});
+  CHECK(limited.outcomes[0] == Squeeze::squeezed);
+  CHECK(limited.field.values[0] == doctest::Approx(0.5).epsilon(1e-5));
+  CHECK((4 * limited.field.values[0] + 5 * limited.field.values[1]) / 9 ==
+        doctest::Approx(5.0 / 9).epsilon(1e-14));
+  CHECK(bound_field(mesh, limited.field, 0, Interval{0.5, 1})[0].containment ==
+        Containment::inside);
+  CHECK(limit_field(mesh, field, 0, {0, 0.52}).counts.mean_outside == 1);
+}
+
+TEST_CASE("a field in a rational basis is bounded as a quotient") {
+  // The sum of x and y on a quarter circle reaches sqrt 2.
+  Mesh mesh = one_element({Shape::quadrilateral, {2, 1, 0}, Basis::bernstein});
+  mesh.nodes =
+      std::vector<Point>{{1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0.5, 0, 0}, {0.5, 0.5, 0}, {0, 0.5, 0}};
+  mesh.weights = std::vector<double>{1, std::sqrt(0.5), 1, 1, std::sqrt(0.5), 1};
+  const Field field = nodal_field(mesh, [](const Point& x) { return x[0] + x[1]; });
+  const FieldRange range = bound_field(mesh, field, 0, {}, {.tolerance = 1e-8})[0];
+  CHECK(range.max.lower == doctest::Approx(std::sqrt(2.0)).epsilon(1e-7));
+  CHECK(range.max.upper == doctest::Approx(std::sqrt(2.0)).epsilon(1e-7));
+}
+
+}  // namespace meshcheck::test
