@@ -8,6 +8,7 @@
 
 #include "formats/mfem/draft.hpp"
 #include "lib/mesh/convert.hpp"
+#include "lib/mesh/evaluate.hpp"
 
 namespace meshcheck::mfem {
 namespace {
@@ -17,9 +18,12 @@ bool supports_all(const Collection& collection, const Mesh& mesh) {
       mesh.blocks, [&](const Block& block) { return collection.supports(block.type.shape); });
 }
 
-bool is_rational(const Mesh& mesh) {
-  for (std::size_t i = 0; i < mesh.weights.size(); ++i) {
-    if (mesh.weights[i] != mesh.weights[0]) return true;
+bool has_varying_weights(const Mesh& mesh, const Block& block) {
+  if (!is_rational(mesh, block)) return false;
+  for (std::size_t row = 0; row < block.size(); ++row) {
+    for (std::size_t i = 1; i < block.nodes.nodes_per_element(); ++i) {
+      if (mesh.weights[block.nodes(row, i)] != mesh.weights[block.nodes(row, 0)]) return true;
+    }
   }
   return false;
 }
@@ -32,13 +36,12 @@ Collection choose_collection(const Mesh& mesh) {
   bool continuous = true;
   for (const Block& block : mesh.blocks) {
     degree = std::max(degree, order(complete_type(block.type, Basis::lobatto)));
-    if (block.type.basis != basis) basis = Basis::lobatto;
+    if (block.type.basis != basis || has_varying_weights(mesh, block)) basis = Basis::lobatto;
     continuous &= block.vertices.empty();
   }
   degree = std::min(degree, d == 3 ? max_degree_3d : max_degree_2d);
   // Up to degree 2, Gauss-Lobatto points are equispaced, and every MFEM release knows their name.
-  if (!is_closed({.basis = basis}) || is_rational(mesh) ||
-      (basis == Basis::equispaced && degree <= 2)) {
+  if (!is_closed({.basis = basis}) || (basis == Basis::equispaced && degree <= 2)) {
     basis = Basis::lobatto;
   }
   if (continuous && degree == 1) return {};
@@ -48,17 +51,18 @@ Collection choose_collection(const Mesh& mesh) {
 }
 
 void note_approximations(const Mesh& mesh, const Collection& collection, Notes& notes) {
-  std::map<Shape, std::size_t> counts;
-  const bool rational = is_rational(mesh);
+  std::map<std::string, std::size_t> counts;
   for (const Block& block : mesh.blocks) {
+    const bool rational = has_varying_weights(mesh, block);
     if (rational || !can_hold(collection.type(block.type.shape), block.type)) {
-      counts[block.type.shape] += block.size();
+      counts[fmt::format("{}{}", rational ? "rational " : "", name(block.type.shape))] +=
+          block.size();
     }
   }
-  for (const auto& [shape, count] : counts) {
+  for (const auto& [kind, count] : counts) {
     notes.push_back(fmt::format(
-        "MFEM's {} cannot hold {} {}{} elements exactly; they are interpolated at its nodes.",
-        collection.name, count, rational ? "rational " : "", name(shape)));
+        "MFEM's {} cannot hold {} {} elements exactly; they are interpolated at its nodes.",
+        collection.name, count, kind));
   }
 }
 

@@ -55,7 +55,8 @@ struct Piece {
   /// How the nodes were given. Without `has_nodes` they were plain vertex coordinates.
   FunctionHeader header{};
   bool has_nodes = false;
-  bool has_neighbours = false;  ///< it is one rank's part of a parallel mesh
+  std::size_t listed_nodes = 0;  ///< the mesh's first nodes, in the file's order
+  bool has_neighbours = false;   ///< it is one rank's part of a parallel mesh
   std::variant<Listing, Refined, Patches> structure{};
 };
 

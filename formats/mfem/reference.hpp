@@ -30,11 +30,12 @@ struct Side {
 [[nodiscard]] std::span<const Side> local_facets(Shape shape);
 
 /// A side can be listed in 2 * size ways: from its corner turn / 2, backwards if `turn` is odd.
-[[nodiscard]] inline Side turned(const Side& side, int turn) {
+[[nodiscard]] constexpr Side turned(const Side& side, int turn) {
   Side result{side.size};
   const int step = turn % 2 == 0 ? 1 : side.size - 1;
-  for (int i = 0; i < side.size; ++i) {
-    result.corners[i] = side.corners[(turn / 2 + i * step) % side.size];
+  for (int i = 0, at = turn / 2; i < side.size; ++i, at += step) {
+    if (at >= side.size) at -= side.size;
+    result.corners[i] = side.corners[at];
   }
   return result;
 }

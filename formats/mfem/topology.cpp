@@ -6,7 +6,7 @@
 namespace meshcheck::mfem {
 namespace {
 
-std::array<Index, 3> lowest_three(const Cycle& side) {
+inline std::array<Index, 3> lowest_three(const Cycle& side) {
   const Index low_01 = std::min(side[0], side[1]), high_01 = std::max(side[0], side[1]);
   const Index low_23 = std::min(side[2], side[3]), high_23 = std::max(side[2], side[3]);
   const Index a = std::max(low_01, low_23), b = std::min(high_01, high_23);
@@ -21,27 +21,38 @@ SidesByShape by_shape(std::span<const Side> (*sides)(Shape)) {
   return table;
 }
 
-template <class OnNew>
+enum class Cycles : bool { dropped, kept };
+
 SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
-                         std::size_t usual_sharing, const OnNew& on_new) {
+                         std::size_t usual_sharing, Cycles cycles) {
   const Cells& cells = topology.elements;
   SideNumbers result;
   for (const Shape shape : cells.distinct_shapes()) {
     result.stride = std::max(result.stride, sides[geometry_code(shape)].size());
   }
   result.numbers = Buffer<Index>(cells.size() * result.stride);
-  SideTable table(result.numbers.size() / usual_sharing, topology.vertex_count);
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    Index* number = result.numbers.data() + cell * result.stride;
-    for (const Side& side : sides[geometry_code(cells.shapes[cell])]) {
-      const Cycle vertices = cycle(cells[cell], side);
-      *number = table.insert(vertices);
-      if (*number++ == result.count) {
-        ++result.count;
-        on_new(result, vertices);
+  const std::size_t expected = result.numbers.size() / usual_sharing;
+  if (cycles == Cycles::kept) result.cycles.reserve(expected + expected / 2);
+  SideTable table(expected, topology.vertex_count);
+
+  constexpr std::size_t cells_at_once = 16;
+  std::vector<Cycle> batch(cells_at_once * result.stride);
+  for (std::size_t first = 0; first < cells.size() && result.stride > 0; first += cells_at_once) {
+    std::size_t size = 0;
+    for (std::size_t cell = first; cell < std::min(first + cells_at_once, cells.size()); ++cell) {
+      const std::span<const Side> own = sides[geometry_code(cells.shapes[cell])];
+      // A cell with fewer sides than the stride repeats its first.
+      for (std::size_t i = 0; i < result.stride; ++i) {
+        batch[size++] = cycle(cells[cell], own[i < own.size() ? i : 0]);
       }
     }
+    const std::span numbers(result.numbers.data() + first * result.stride, size);
+    table.insert(std::span(batch).first(size), numbers);
+    for (std::size_t i = 0; i < size && cycles == Cycles::kept; ++i) {
+      if (numbers[i] == result.cycles.size()) result.cycles.push_back(batch[i]);
+    }
   }
+  result.count = table.size();
   return result;
 }
 
@@ -96,9 +107,23 @@ std::vector<Index> drop_unused_vertices(Topology& topology) {
 }
 
 int find_turn(std::span<const Index> cell, const Side& side, const Cycle& wanted) {
+  // [size][turn]: the place in a cycle that each entry comes from. Padding comes from the last.
+  static constexpr auto sources = [] {
+    std::array<std::array<std::array<int, 4>, 8>, 5> table{};
+    for (int size = 1; size <= 4; ++size) {
+      for (int turn = 0; turn < 2 * size; ++turn) {
+        table[size][turn] = turned({size, {0, 1, 2, 3}}, turn).corners;
+        for (int i = size; i < 4; ++i) table[size][turn][i] = 3;
+      }
+    }
+    return table;
+  }();
+  const Cycle own = cycle(cell, side);
   for (int turn = 0; turn < 2 * side.size; ++turn) {
-    if (cell[side.corners[turn / 2]] != wanted[0]) continue;
-    if (cycle(cell, turned(side, turn)) == wanted) return turn;
+    const auto [a, b, c, d] = sources[side.size][turn];
+    if (own[a] == wanted[0] && own[b] == wanted[1] && own[c] == wanted[2] && own[d] == wanted[3]) {
+      return turn;
+    }
   }
   return -1;
 }
@@ -113,7 +138,8 @@ SideTable::SideTable(std::size_t expected_sides, std::size_t vertex_count)
 // cache while a mesh is swept, and wide enough for a vertex that has very many sides.
 std::size_t SideTable::bucket(const Key& key) const {
   constexpr int window_bits = 14;
-  const std::uint64_t rest = std::uint64_t{key[1]} << 32 | key[2];
+  const std::uint64_t rest =
+      std::uint64_t{key[1] - key[0]} << 32 | (key[2] == no_index ? 0 : key[2] - key[0]);
   const std::uint64_t scattered = rest * 0x9e3779b97f4a7c15 >> (64 - window_bits);
   return (key[0] * buckets_per_vertex_ + scattered) & (heads_.size() - 1);
 }
@@ -127,12 +153,34 @@ Index SideTable::search(const Key& key, std::size_t bucket) const {
   return at;
 }
 
+inline Index SideTable::insert(const Key& key, std::size_t bucket) {
+  if (const Index found = search(key, bucket); found != no_index) return found;
+  entries_.push_back({key, heads_[bucket]});
+  return heads_[bucket] = entries_.size() - 1;
+}
+
 Index SideTable::insert(const Cycle& side) {
   const Key key = lowest_three(side);
-  const std::size_t home = bucket(key);
-  if (const Index found = search(key, home); found != no_index) return found;
-  entries_.push_back({key, heads_[home]});
-  return heads_[home] = entries_.size() - 1;
+  return insert(key, bucket(key));
+}
+
+void SideTable::insert(std::span<const Cycle> sides, std::span<Index> numbers) {
+  constexpr std::size_t most = 64;
+  std::array<Key, most> keys;
+  std::array<std::size_t, most> buckets;
+  for (std::size_t first = 0; first < sides.size(); first += most) {
+    const std::size_t count = std::min(most, sides.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Key key = lowest_three(sides[first + i]);
+      keys[i] = key;
+      buckets[i] = bucket(key);
+      __builtin_prefetch(&heads_[buckets[i]]);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      __builtin_prefetch(entries_.data() + std::min<std::size_t>(heads_[buckets[i]], size()));
+    }
+    for (std::size_t i = 0; i < count; ++i) numbers[first + i] = insert(keys[i], buckets[i]);
+  }
 }
 
 Index SideTable::find(const Cycle& side) const {
@@ -142,16 +190,11 @@ Index SideTable::find(const Cycle& side) const {
 
 SideNumbers number_edges(const Topology& topology) {
   return number_sides(topology, by_shape(local_edges), topology.dimension == 3 ? 4 : 2,
-                      [](SideNumbers&, const Cycle&) {});
+                      Cycles::dropped);
 }
 
 SideNumbers number_faces(const Topology& topology) {
-  return number_sides(topology, by_shape(local_faces), 2,
-                      [](SideNumbers& found, const Cycle& face) {
-                        if (found.cycles.empty())
-                          found.cycles.reserve(found.numbers.size() * 2 / 3);
-                        found.cycles.push_back(face);
-                      });
+  return number_sides(topology, by_shape(local_faces), 2, Cycles::kept);
 }
 
 std::vector<Attachment> attach_boundary(const Topology& topology) {

@@ -58,9 +58,8 @@ std::vector<Index> drop_unused_vertices(Topology& topology);
 using Cycle = std::array<Index, 4>;
 
 [[nodiscard]] inline Cycle cycle(std::span<const Index> cell, const Side& side) {
-  Cycle vertices{no_index, no_index, no_index, no_index};
-  for (int i = 0; i < side.size; ++i) vertices[i] = cell[side.corners[i]];
-  return vertices;
+  const auto at = [&](int i) { return i < side.size ? cell[side.corners[i]] : no_index; };
+  return {at(0), at(1), at(2), at(3)};
 }
 
 /// The turn that makes a cell's side read as `wanted`, or -1.
@@ -73,6 +72,8 @@ class SideTable {
 
   /// The side's number; size() - 1 if it is new.
   Index insert(const Cycle& side);
+  /// The same for each in turn, but overlapping their waits for memory.
+  void insert(std::span<const Cycle> sides, std::span<Index> numbers);
   /// The side's number, or no_index.
   [[nodiscard]] Index find(const Cycle& side) const;
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
@@ -85,6 +86,7 @@ class SideTable {
   };
 
   [[nodiscard]] std::size_t bucket(const Key& key) const;
+  Index insert(const Key& key, std::size_t bucket);
   [[nodiscard]] Index search(const Key& key, std::size_t bucket) const;
 
   std::size_t buckets_per_vertex_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "formats/mfem/draft.hpp"
 #include "formats/mfem/marks.hpp"
@@ -13,7 +14,9 @@
 namespace meshcheck::mfem {
 namespace {
 
-bool same_rows(const Connectivity& a, const Connectivity& b) {
+bool same_rows(const Block& now, const Block& then) {
+  const Connectivity &a = now.nodes, &b = then.nodes;
+  if (a.address(0) == b.address(0) && a.layout().columns == b.layout().columns) return true;
   for (std::size_t row = 0; row < a.size(); ++row) {
     for (std::size_t i = 0; i < a.nodes_per_element(); ++i) {
       if (a(row, i) != b(row, i)) return false;
@@ -38,7 +41,7 @@ const Piece* original_piece(const MeshFile& file) {
   const bool is_nurbs = std::holds_alternative<Patches>(piece.structure);
   const auto same = [&](const Block& now, const Block& then) {
     return now.type == then.type && now.size() == then.size() &&
-           (!is_nurbs || same_rows(now.nodes, then.nodes));
+           (!is_nurbs || same_rows(now, then));
   };
   const bool fits = file.mesh.nodes.size() == piece.mesh.nodes.size() &&
                     std::ranges::equal(file.mesh.blocks, piece.mesh.blocks, same);
@@ -105,8 +108,14 @@ class MeshWriter {
   [[nodiscard]] Draft draft_as_read(const Piece& piece, Topology topology) const {
     Draft draft{{}, std::move(topology), piece.header, piece.has_nodes, file_.mesh.nodes};
     draft.header.components = space_dimension(draft.points, draft.header.components);
-    const Collection collection = Collection::named(draft.header.collection).value_or(Collection{});
-    draft.sources = trace_nodes(draft.topology, collection, file_.mesh, order_).nodes;
+    if (std::ranges::equal(file_.mesh.blocks, piece.mesh.blocks, same_rows)) {
+      draft.sources.resize(piece.listed_nodes);
+      std::iota(draft.sources.begin(), draft.sources.end(), 0);
+    } else {
+      const Collection collection =
+          Collection::named(piece.header.collection).value_or(Collection{});
+      draft.sources = trace_nodes(draft.topology, collection, file_.mesh, order_).nodes;
+    }
     return draft;
   }
 
