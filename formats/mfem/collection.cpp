@@ -48,8 +48,7 @@ Collection of_family(bool continuous, int dimension, int degree, Basis basis) {
     return candidate.continuous == continuous && candidate.basis == basis;
   });
   if (family == families.end()) throw std::invalid_argument("MFEM has no such collection");
-  return {fmt::format("{}{}D_P{}", family->prefix, dimension, degree), continuous, dimension,
-          degree, basis};
+  return {fmt::format("{}{}D_P{}", family->prefix, dimension, degree), continuous, degree, basis};
 }
 
 }  // namespace
@@ -57,13 +56,14 @@ Collection of_family(bool continuous, int dimension, int degree, Basis basis) {
 std::optional<Collection> Collection::named(std::string_view name) {
   const std::string text(name);
   if (name == "Linear") return Collection{};
-  if (name == "Quadratic") return Collection{text, true, 0, 2};
-  if (name == "QuadraticPos") return Collection{text, true, 0, 2, Basis::bernstein};
-  if (name == "Cubic") return Collection{text, true, 0, 3};
+  if (name == "Quadratic") return Collection{text, true, 2};
+  if (name == "QuadraticPos") return Collection{text, true, 2, Basis::bernstein};
+  if (name == "Cubic") return Collection{text, true, 3};
   for (const Family& family : families) {
-    Collection found{text, family.continuous, 0, 0, family.basis};
+    Collection found{text, family.continuous, 0, family.basis};
     std::string_view rest = name;
-    if (consume(rest, family.prefix) && consume(rest, found.dimension) && consume(rest, "D_P") &&
+    int dimension = 0;  // the elements say it too
+    if (consume(rest, family.prefix) && consume(rest, dimension) && consume(rest, "D_P") &&
         consume(rest, found.degree) && (rest.empty() || rest == "_Pyr0" || rest == "_Pyr1") &&
         (found.degree > 0 || !found.continuous)) {
       return found;

@@ -12,7 +12,6 @@ namespace meshcheck::mfem {
 struct Collection {
   std::string name = "Linear";
   bool continuous = true;
-  int dimension = 0;  ///< 0 if the name does not say
   int degree = 1;
   Basis basis = Basis::equispaced;
 

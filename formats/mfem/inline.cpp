@@ -10,7 +10,7 @@
 namespace meshcheck::mfem {
 namespace {
 
-constexpr std::size_t most_inline_elements = std::size_t{1} << 22;
+constexpr std::size_t inline_limit = std::size_t{1} << 22;
 
 /// How MFEM fills a cell. Each word is an element and each digit a corner; 8 is the centre.
 struct Filling {
@@ -73,7 +73,7 @@ Box read_box(io::Cursor& cursor) {
   }
   if (box.filling == nullptr) cursor.fail("the key 'type' is missing");
   box.dimension = dimension(box.filling->shape);
-  std::size_t elements = box.filling->count();
+  std::size_t elements = box.filling->count(), vertices = 1;
   for (int axis = 0; axis < 3; ++axis) {
     if (axis >= box.dimension) {
       box.cells[axis] = 1;
@@ -81,8 +81,10 @@ Box read_box(io::Cursor& cursor) {
       cursor.fail(fmt::format("the keys 'n{0}' and 's{0}' are both needed", "xyz"[axis]));
     }
     elements *= box.cells[axis];
-    if (elements > most_inline_elements) {
-      cursor.fail(fmt::format("an inline mesh may have at most {} elements", most_inline_elements));
+    vertices *= box.last_vertex(axis) + std::size_t{1};
+    if (std::max(elements, vertices) > inline_limit) {
+      cursor.fail(
+          fmt::format("an inline mesh may have at most {} elements and grid points", inline_limit));
     }
   }
   return box;

@@ -53,9 +53,19 @@ Piece read_any(const io::Input& input) {
   return piece;
 }
 
+/// MFEM's plain pieces do not say what they are, but their names do.
+bool is_named_like_a_piece(const std::string& path) {
+  const std::size_t dot = path.rfind('.');
+  std::error_code ignored;
+  return dot != std::string::npos && path.size() == dot + 7 &&
+         path.find_first_not_of("0123456789", dot + 1) == std::string::npos &&
+         std::filesystem::exists(path.substr(0, dot) + ".000001", ignored);
+}
+
 MeshFile file_of(const io::Input& input) {
   const auto source = std::make_shared<Source>();
-  const Piece& piece = source->pieces.emplace_back(read_any(input));
+  Piece& piece = source->pieces.emplace_back(read_any(input));
+  piece.has_neighbours |= is_named_like_a_piece(input.name());
   return {piece.mesh,  input.name(),   Format::mfem, piece.description,
           piece.notes, {input.name()}, source};
 }

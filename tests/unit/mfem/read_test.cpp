@@ -156,6 +156,14 @@ TEST_CASE("the pieces of a parallel mesh are one mesh, with a field in pieces to
   check_position_field(file.mesh, mfem::read_field(file, sample_path("pieces/position")));
 }
 
+TEST_CASE("a plain piece is known by its name and its siblings") {
+  const ScratchFolder folder;
+  const std::string first = folder.put("m.000000", sample_text("sets.mesh"));
+  CHECK_FALSE(mfem::is_partitioned(read_mesh(first)));
+  folder.put("m.000001", sample_text("sets.mesh"));
+  CHECK(mfem::is_partitioned(read_mesh(first)));
+}
+
 TEST_CASE("a vector field of another order is numbered by its non-conforming mesh") {
   const MeshFile file = sample("straight-nc-quad.mesh");
   check_position_field(file.mesh, mfem::read_field(file, sample_path("straight-nc-quad.gf")));
