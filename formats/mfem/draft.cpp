@@ -51,7 +51,8 @@ Cells list_cells(std::span<const Block> blocks, const FileOrder& order,
 }
 
 NodeSources trace_nodes(const Numbering& numbering, std::span<const Block> blocks,
-                        std::span<const Connectivity> rows, const FileOrder& order) {
+                        std::span<const Connectivity> rows, const FileOrder& order,
+                        const Column<Point>& points) {
   constexpr std::size_t batch = 1 << 16;  // elements whose numbers are held at once
   NodeSources sources{std::vector<Index>(numbering.size(), no_index)};
   for (std::size_t b = 0; b < blocks.size(); ++b) {
@@ -63,7 +64,8 @@ NodeSources trace_nodes(const Numbering& numbering, std::span<const Block> block
         for (std::size_t i = 0; i < numbers.nodes_per_element(); ++i) {
           const Index node = rows[b](first + row, i);
           const Index before = std::exchange(sources.nodes[numbers(row, i)], node);
-          sources.agree &= (before == no_index) | (before == node);
+          if (before == no_index || before == node) continue;
+          sources.agree &= !points.empty() && points[before] == points[node];
         }
       }
     }
@@ -76,7 +78,8 @@ NodeSources trace_nodes(const Topology& topology, const Collection& collection, 
   std::vector<Connectivity> rows;
   rows.reserve(mesh.blocks.size());
   for (const Block& block : mesh.blocks) rows.push_back(block.nodes);
-  NodeSources sources = trace_nodes(Numbering(topology, collection), mesh.blocks, rows, order);
+  NodeSources sources =
+      trace_nodes(Numbering(topology, collection), mesh.blocks, rows, order, mesh.nodes);
   // A vertex that only a boundary element has keeps its number.
   for (Index vertex = 0; collection.continuous && vertex < topology.vertex_count; ++vertex) {
     if (sources.nodes[vertex] == no_index) sources.nodes[vertex] = vertex;

@@ -40,8 +40,10 @@ struct NodeSources {
 };
 
 /// `rows` has the nodes of each block, in the type that the numbering's collection has for it.
+/// Nodes at the same one of `points`, if those are given, agree.
 [[nodiscard]] NodeSources trace_nodes(const Numbering& numbering, std::span<const Block> blocks,
-                                      std::span<const Connectivity> rows, const FileOrder& order);
+                                      std::span<const Connectivity> rows, const FileOrder& order,
+                                      const Column<Point>& points = {});
 [[nodiscard]] NodeSources trace_nodes(const Topology& topology, const Collection& collection,
                                       const Mesh& mesh, const FileOrder& order);
 

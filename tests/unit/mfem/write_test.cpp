@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "lib/mesh/convert.hpp"
+#include "lib/mesh/fill.hpp"
 #include "lib/mesh/topology.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/unit/mfem/samples.hpp"
@@ -88,6 +89,18 @@ TEST_CASE("neighbours with different nodes on a shared side keep them") {
   straight.type = element_type(Shape::quadrilateral, 1);
   mesh.blocks = {straight, all.slice(1, 3)};
   check_same_elements(mesh, written({mesh}).file.mesh, 1e-14);
+}
+
+TEST_CASE("neighbours with equal copies of a side's nodes stay continuous") {
+  Mesh mesh = grid(element_type(Shape::quadrilateral, 2), 2, wavy());
+  const Connectivity shared = mesh.blocks[0].nodes;
+  const Column<Point> points = mesh.nodes;
+  const std::size_t count = points.size();
+  mesh.nodes = make_column<Point>(2 * count, [&](std::size_t i) { return points[i % count]; });
+  mesh.blocks[0].nodes = make_connectivity(4, 9, [&](std::size_t row, std::size_t node) {
+    return shared(row, node) + (row == 0 && node % 2 == 1 ? count : 0);
+  });
+  CHECK(written({mesh}).file.description == "MFEM mesh v1.0, H1_2D_P2");
 }
 
 TEST_CASE("marked elements get attributes of their own, and values follow the file's order") {
