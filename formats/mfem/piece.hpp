@@ -1,8 +1,7 @@
 // What is known of one MFEM mesh file, and the reader of each kind.
 #pragma once
 
-#include <memory>
-#include <optional>
+#include <atomic>
 #include <string>
 #include <variant>
 #include <vector>
@@ -64,6 +63,8 @@ struct Piece {
 struct Source : Origin {
   std::vector<Piece> pieces;
   std::vector<std::string> paths;  ///< of the pieces, if the mesh was named by their prefix
+  /// Whether the last field read had Ordering 1, so that it is written back the same way.
+  mutable std::atomic<bool> field_interleaved = false;
 };
 
 /// Null unless the file was read as MFEM.

@@ -24,6 +24,7 @@ struct FieldParts {
   std::size_t first_node = 0;
   std::vector<Buffer<double>> values{};
   Field field{};
+  bool interleaved = false;
 
   void read(const io::Input& input, const Piece& piece) {
     io::Cursor cursor(input);
@@ -37,6 +38,7 @@ struct FieldParts {
       cursor.fail("its VDim is not that of the first piece");
     }
     field.components = header.components;
+    interleaved = header.interleaved;
 
     const Numbering numbering(piece.topology, collection);
     values.push_back(read_values(cursor, header, numbering.size()));
@@ -89,6 +91,7 @@ Field read_field(const MeshFile& file, const std::string& path) {
   for (std::size_t i = 0; i < paths.size(); ++i) {
     parts.read(io::Input::open(paths[i]), source->pieces[i]);
   }
+  source->field_interleaved = parts.interleaved;
   Field field = parts.field;
   field.name = path;
   field.values = std::move(parts).all_values();

@@ -62,7 +62,7 @@ Notes write_field(io::Output& out, const MeshFile& file, const Field& field) {
                   mesh.blocks, rows, order);
   if (!sources.agree) throw FileError(out.name(), "", "the field is only partly continuous");
 
-  const FunctionHeader header{collection.name, field.components, false};
+  const FunctionHeader header{collection.name, field.components, source->field_interleaved};
   print_function_header(out, header);
   print_values(out, header, sources.nodes.size(), [&](std::size_t i, std::size_t c) {
     const Index node = sources.nodes[i];  // none at a vertex that no element has

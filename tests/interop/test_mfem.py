@@ -208,17 +208,14 @@ def test_a_field_in_range_is_written_unchanged(meshcheck, tmp_path, kind, collec
         assert written.GetValue(e, point) == pytest.approx(field.GetValue(e, point), abs=1e-13)
 
 
-@pytest.mark.parametrize("collection", [None, "H1_{d}D_P3", "L2_T1_{d}D_P2"])
+@pytest.mark.parametrize("collection", ["H1_{d}D_P1", "H1_{d}D_P3", "L2_T1_{d}D_P2"])
 @pytest.mark.parametrize("refined", [False, True])
 @pytest.mark.parametrize("kind", ["mixed2d", "tet", "hex", "wedge"])
 def test_mirrored_elements_are_written_in_place(meshcheck, tmp_path, kind, refined, collection):
     mesh = make.shuffled(kind, tmp_path, n=1)
     if refined:
         make.refine(mesh)
-    if collection:
-        make.curve(mesh, collection, ordering=1, noise=0.0005)
-    else:
-        make.curve(mesh, "H1_{d}D_P1", ordering=1, noise=0)
+    make.curve(mesh, collection, ordering=1, noise=0.0005)
     mesh.GetNodes().GetDataArray()[:: mesh.Dimension()] *= -1
     path, out = make.save(mesh, tmp_path / "in.mesh"), tmp_path / "out.mesh"
     run = meshcheck("repair", path, "-o", out)
@@ -227,8 +224,7 @@ def test_mirrored_elements_are_written_in_place(meshcheck, tmp_path, kind, refin
     assert repaired.Nonconforming() == refined
     assert repaired.GetNBE() == mesh.GetNBE()
     assert_agrees(table(meshcheck, out), repaired)
-    centre = make.probe(mesh)[:, :, :3].mean(1)
-    assert np.abs(make.probe(repaired)[:, :, :3].mean(1) - centre).max() < 0.3
-    # The space is as constrained as before, so the hanging nodes are still known.
-    sizes = [make.space(m, "H1_{d}D_P2").FESpace().GetTrueVSize() for m in (mesh, repaired)]
-    assert sizes[0] == sizes[1]
+    assert make.measures(repaired) == pytest.approx(-make.measures(mesh), abs=1e-6)
+    # A space is as constrained as before, so the hanging nodes are still known.
+    before, after = (make.space(m, "H1_{d}D_P2") for m in (mesh, repaired))
+    assert after.FESpace().GetTrueVSize() == before.FESpace().GetTrueVSize()

@@ -138,5 +138,17 @@ TEST_CASE("a field is written bit for bit, continuous or not") {
   }
 }
 
+TEST_CASE("a field on NURBS spans keeps its collection and its ordering") {
+  const std::string text =
+      "FiniteElementSpace\nFiniteElementCollection: L2_2D_P0\nVDim: 2\nOrdering: 1\n\n"
+      "1 2\n3 4\n5 6\n7 0.30000000000000004\n";
+  const MeshFile file = sample("nurbs-annulus.mesh");
+  const ScratchFolder folder;
+  io::Output out(folder / "out.gf");
+  mfem::write_field(out, file, mfem::read_field(file, folder.put("in.gf", text)));
+  out.commit();
+  CHECK(folder.get("out.gf") == text);
+}
+
 }  // namespace
 }  // namespace meshcheck::test
