@@ -37,12 +37,16 @@ class CsvWriter : public Writer {
   }
 
   void append_line(std::string& text, const Row& row, std::string_view kind) const {
-    append_integer(text, static_cast<std::uint64_t>(row.id));
+    std::array<char, real_column_names.size() * (1 + number_room)> numbers;
+    char* const start = numbers.data();
+    text.append(start, put_integer(start, static_cast<std::uint64_t>(row.id)) - start);
     text += kind;
+    char* at = start;
     for (const double value : real_columns(row)) {
-      text += ',';
-      append_real(text, value);
+      *at++ = ',';
+      at = put_real(at, value);
     }
+    text.append(start, at - start);
     text += line_end_;
   }
 

@@ -3,19 +3,92 @@
 #include <fmt/compile.h>
 
 #include <array>
+#include <cmath>
+#include <cstring>
 
 namespace meshcheck::report {
+namespace {
 
-void append_real(std::string& text, double value) {
-  if (value == 0 || value == 1) return text.push_back(value == 0 ? '0' : '1');  // most witnesses
-  std::array<char, 32> digits;
-  const char* end = fmt::format_to(digits.data(), FMT_COMPILE("{}"), value);
-  text.append(digits.data(), end - digits.data());
+// fmt finds the shortest digits quickly, and then takes three times as long to lay them out. Where
+// its internal digit finder is known to be there, only that is used.
+#if FMT_VERSION >= 90000 && FMT_VERSION < 120000 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+
+// Splits into 2 x 4, 4 x 2 and 8 x 1 digits, in the lanes of one word. The products are exact
+// quotients: n / 100 = n * 10486 >> 20 for n < 10000, and n / 10 = n * 103 >> 10 for n < 100.
+void put_eight_digits(char* at, std::uint64_t value) {
+  const std::uint64_t fours = value / 10000 | (value % 10000) << 32;
+  const std::uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f'0000007f;
+  const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const std::uint64_t tens = (twos * 103 >> 10) & 0x000f000f'000f000f;
+  const std::uint64_t digits = tens | (twos - 10 * tens) << 8 | 0x30303030'30303030;
+  std::memcpy(at, &digits, sizeof digits);
 }
 
-void append_integer(std::string& text, std::uint64_t value) {
-  const fmt::format_int digits(value);
-  text.append(digits.data(), digits.size());
+char* put_exponent(char* at, int exponent) {
+  *at++ = 'e';
+  *at++ = exponent < 0 ? '-' : '+';
+  const int size = std::abs(exponent);
+  if (size >= 100) *at++ = static_cast<char>('0' + size / 100);
+  *at++ = static_cast<char>('0' + size / 10 % 10);
+  *at++ = static_cast<char>('0' + size % 10);
+  return at;
+}
+
+// Every copy is of a fixed length, and what it brings along beyond the number is not kept.
+char* put_positive(char* at, double value) {
+  constexpr int most = 17;
+  constexpr std::uint64_t e8 = 100'000'000;
+  const auto [significand, last_power] = fmt::detail::dragonbox::to_decimal(value);
+  std::array<char, 3 * most> padded;
+  padded.fill('0');
+  padded[0] = static_cast<char>('0' + significand / (e8 * e8));
+  put_eight_digits(&padded[1], significand / e8 % e8);
+  put_eight_digits(&padded[9], significand % e8);
+  const int count = fmt::detail::count_digits(significand);
+  const char* digits = &padded[most - count];
+
+  const int power = last_power + count - 1;  // of the first digit
+  const bool scientific = power < -4 || power >= 16;
+  if (!scientific && power < 0) {
+    std::memcpy(at, "0.000", 6);
+    std::memcpy(at + 1 - power, digits, most);
+    return at + 1 - power + count;
+  }
+  const int whole = scientific ? 1 : power + 1;
+  std::memcpy(at, digits, most);
+  at[whole] = '.';
+  std::memcpy(at + whole + 1, digits + whole, most);
+  at += count > whole ? count + 1 : whole;
+  return scientific ? put_exponent(at, power) : at;
+}
+
+#else
+
+char* put_positive(char* at, double value) { return fmt::format_to(at, FMT_COMPILE("{}"), value); }
+
+#endif
+
+}  // namespace
+
+char* put_real(char* at, double value) {
+  if (value == 0 || value == 1) {  // as in most witnesses
+    *at = value == 0 ? '0' : '1';
+    return at + 1;
+  }
+  *at = '-';
+  at += value < 0 ? 1 : 0;
+  if (std::isfinite(value)) return put_positive(at, std::abs(value));
+  std::memcpy(at, std::isnan(value) ? "nan" : "inf", 4);
+  return at + 3;
+}
+
+char* put_integer(char* at, std::uint64_t value) {
+  return fmt::format_to(at, FMT_COMPILE("{}"), value);
+}
+
+void append_real(std::string& text, double value) {
+  std::array<char, number_room> digits;
+  text.append(digits.data(), put_real(digits.data(), value) - digits.data());
 }
 
 }  // namespace meshcheck::report

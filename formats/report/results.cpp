@@ -42,12 +42,25 @@ Verdict cause_of_failure(Verdict verdict, const CertifyOptions& options) {
   return allowed && options.min_ratio ? Verdict::valid : verdict;
 }
 
+using CornerNodes = std::vector<std::pair<Point, int>>;
+
+CornerNodes nodes_on_corners(const ElementType& type) {
+  if (type.basis != Basis::equispaced && type.basis != Basis::lobatto) return {};
+  CornerNodes found;
+  for (const int node : corner_nodes(type)) {
+    const LatticePoint corner = corners(type.shape)[found.size()];
+    found.push_back({{1.0 * corner[0], 1.0 * corner[1], 1.0 * corner[2]}, node});
+  }
+  return found;
+}
+
 class RowMaker {
  public:
   RowMaker(const Results& results, bool geometry)
       : results_(&results), indexer_(results.file.mesh.blocks), geometry_(geometry) {
     const Mesh& mesh = results.file.mesh;
     for (const Region& region : mesh.regions) labels_.push_back(group_label(mesh, region));
+    for (const Block& block : mesh.blocks) corner_nodes_.push_back(nodes_on_corners(block.type));
   }
 
   [[nodiscard]] ElementId id(std::size_t index) const {
@@ -82,15 +95,25 @@ class RowMaker {
     row.loose = !is_tight(row, results_->options.tolerance);
     row.ratio = measured.ratio;
     row.witness = measured.witness;
-    row.position = position(mesh, at, measured.witness);
+    row.position = position_of(at, measured.witness);
     if (geometry_) row.geometry = row.failed ? geometry_of(mesh, at) : Geometry{};
   }
 
  private:
+  // Most witnesses are corners, where a node can be looked up.
+  [[nodiscard]] Point position_of(ElementPlace at, const Point& witness) const {
+    const Mesh& mesh = results_->file.mesh;
+    for (const auto& [corner, node] : corner_nodes_[at.block]) {
+      if (corner == witness) return mesh.nodes[mesh.blocks[at.block].nodes(at.row, node)];
+    }
+    return position(mesh, at, witness);
+  }
+
   const Results* results_;
   ElementIndexer indexer_;
   bool geometry_;
-  std::vector<std::string> labels_;  // by region
+  std::vector<std::string> labels_;        // by region
+  std::vector<CornerNodes> corner_nodes_;  // by block
 };
 
 /// An element's id, and its place in Report::measured.

@@ -1,0 +1,129 @@
+"""meshcheck-mpi writes what meshcheck writes. All ranks run on this machine."""
+
+import os
+import random
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from strips import Strip, strip_vtu, vtu_text, write_binary_msh, write_mfem, write_pvtu
+
+LOCAL_ONLY = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+REPORTS = ["--csv=r.csv", "--json=r.json", "--junit=r.xml", "--vtu=r.vtu", "--witnesses=r.w.vtu"]
+
+
+@pytest.fixture
+def mpirun(binary):
+    program = binary.with_name("meshcheck-mpi")
+    if not (program.exists() and shutil.which("mpirun")):
+        pytest.skip("built without MPI")
+
+    def run(ranks, *arguments, **options):
+        return subprocess.run(
+            ["mpirun", "-q", "-n", str(ranks), program, *arguments],
+            env=os.environ | LOCAL_ONLY,
+            capture_output=True,
+            text=True,
+            timeout=120,
+            **({} if "input" in options else {"stdin": subprocess.DEVNULL}),
+            **options,
+        )
+
+    return run
+
+
+def outcome(run):
+    """The exit code, the summary and the reports, which are then removed."""
+    files = {}
+    for path in Path().glob("r[.-]*"):
+        files[path.name] = path.read_bytes()
+        path.unlink()
+    return run.returncode, run.stdout, files
+
+
+def wedges(*mirrored):
+    triangles = {False: [(0, 0), (1, 0), (0, 1)], True: [(0, 0), (0, 1), (1, 0)]}
+    return vtu_text([(x, y, z) for m in mirrored for z in (0, 1) for x, y in triangles[m]], 13, 6)
+
+
+def divisible_meshes():
+    """Each has something that no rank can know from its own share."""
+    chance = random.Random(2)
+    strips = [
+        Strip("vri" * 5),
+        Strip("", 15),
+        Strip("tdv", 15),
+        Strip("i" * 12, 18),
+        Strip("r", 30),
+    ]
+    for k, strip in enumerate(strips):
+        write_mfem(Path(f"ranks.{k:06}"), strip, attribute=1 + k % 2)
+    segments = vtu_text([(0, 0, 0), (1, 0, 0)], 3, 2)
+    return [
+        "ranks",
+        write_pvtu(Path("flat.pvtu"), [segments, *map(strip_vtu, strips)]),
+        write_pvtu(Path("steps.pvtu"), [strip_vtu(Strip("vr", z=z)) for z in (0, 1)]),
+        write_pvtu(Path("wedges.pvtu"), [wedges(False), wedges(True, True), wedges(True, False)]),
+        write_binary_msh(
+            Path("shuffled.msh"),
+            "".join(chance.choices("vtdri", weights=[96, 1, 1, 1, 1], k=40_000)),
+            chance.sample(range(1, 10**6), 40_000),
+        ),
+    ]
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 4])
+def test_divided_meshes_give_the_serial_reports(meshcheck, mpirun, ranks):
+    *in_pieces, ranges = divisible_meshes()
+    for arguments in ([*in_pieces, *REPORTS], [ranges, *REPORTS]):
+        serial = outcome(meshcheck(*arguments))
+        assert serial[0] == 1
+        assert outcome(mpirun(ranks, *arguments)) == serial
+
+
+def test_worst_elements_are_the_serial_ones_without_any_report(meshcheck, mpirun):
+    *in_pieces, ranges = divisible_meshes()
+    for arguments in (in_pieces, [ranges], [ranges, "--tol=1e-4", "--threads=2"]):
+        assert outcome(mpirun(3, *arguments)) == outcome(meshcheck(*arguments))
+
+
+def test_a_list_of_meshes_is_shared_out(meshcheck, mpirun, strip):
+    Path("damaged.msh").write_text("$MeshFormat\n")
+    meshes = [strip("vi"), "damaged.msh", strip("r"), "-", "absent.msh", strip("vt"), strip("d")]
+    arguments = [*meshes, *REPORTS, "--tagged=r.all.msh", "--html=r.html"]
+    piped = strip("ii").read_text()
+    serial = outcome(meshcheck(*arguments, input=piped))
+    assert serial[0] == 2
+    assert outcome(mpirun(3, *arguments, input=piped)) == serial
+
+
+def test_a_piece_that_one_rank_cannot_read_ends_the_job(meshcheck, mpirun):
+    mesh = write_pvtu(Path("p.pvtu"), [strip_vtu(Strip("v"))] * 2 + ["<VTKFile"])
+    serial = meshcheck(mesh, *REPORTS)
+    expected = outcome(serial)
+    parallel = mpirun(3, mesh, *REPORTS)
+    assert expected[0] == 2
+    assert outcome(parallel) == expected
+    assert parallel.stderr == serial.stderr
+    assert "p_2.vtu" in parallel.stderr
+
+
+@pytest.mark.parametrize("option", ["--no-such-option", "--csv=/dev/full", "--vtu=p_2.vtu"])
+def test_a_failure_of_the_leader_ends_the_job(mpirun, option):
+    mesh = write_pvtu(Path("p.pvtu"), [strip_vtu(Strip("v" * 3000))] * 3)
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    run = mpirun(3, mesh, "--json=r.json", option)
+    assert run.returncode == 2
+    assert run.stderr.count("meshcheck: error:") == 1
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
