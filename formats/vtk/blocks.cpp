@@ -75,9 +75,8 @@ Column<std::int64_t> cell_integers(const Piece& piece, const Array* array, std::
 std::map<CellKind, std::vector<CellRun>> find_runs(const Piece& piece) {
   const Column<std::uint8_t> codes = column<std::uint8_t>(piece.types);
   const auto degrees = cell_integers(piece, piece.cell_data.with_role(degrees_role), 3);
-  const auto ghost_types = cell_integers(piece, piece.cell_data.find("vtkGhostType"), 1);
+  const auto ghost_types = cell_integers(piece, piece.cell_data.find(ghost_types_name), 1);
   const auto ghost_levels = cell_integers(piece, piece.cell_data.find("vtkGhostLevels"), 1);
-  constexpr std::int64_t duplicate_bit = 1;
 
   std::map<CellKind, std::vector<CellRun>> runs;
   CellRun* run = nullptr;
@@ -85,7 +84,7 @@ std::map<CellKind, std::vector<CellRun>> find_runs(const Piece& piece) {
   for (std::size_t cell = 0; cell < piece.cells.size(); ++cell) {
     CellKind kind{CellCode{codes[cell]}, false, piece.cells.points(cell)};
     kind.ghost = ghost_types.empty() ? !ghost_levels.empty() && ghost_levels[cell] > 0
-                                     : (ghost_types[cell] & duplicate_bit) != 0;
+                                     : (ghost_types[cell] & duplicate_cell) != 0;
     if (!degrees.empty()) {
       const auto degree = [&](std::size_t axis) {
         return static_cast<int>(std::clamp<std::int64_t>(degrees[3 * cell + axis], -1, 1 << 30));

@@ -147,7 +147,7 @@ Bytes unwrap(const Array& array) {
 }  // namespace
 
 Bytes parse(io::Cursor& cursor, const Array& array) {
-  cursor.require(array.size(), 1, fmt::format("values in array {}", io::excerpt(array.name)));
+  cursor.require(array.size(), 1, fmt::format("the values of array {}", io::excerpt(array.name)));
   const std::string what = fmt::format("a value of array {}", io::excerpt(array.name));
   return with_type(array.type, [&]<class T>(T) {
     const io::Cursor start = cursor;

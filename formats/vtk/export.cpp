@@ -85,6 +85,7 @@ Data shared_data(const Source& source, Data Piece::*member, std::vector<std::str
       if (parts.try_emplace(name).second) names.push_back(name);
     }
     for (const Array& array : data.arrays) {
+      if (member == &Piece::cell_data && array.name == ghost_types_name) continue;
       if (parts.try_emplace(array.name).second) names.push_back(array.name);
       std::vector<Array>& alike = parts[array.name];
       if (array.tuples == size && alike.size() + 1 == pieces &&
@@ -186,6 +187,25 @@ void add_ids_and_groups(Export& grid, const Mesh& mesh) {
   }
 }
 
+/// Pieces without ghosts need not have the array that marks them, but the whole must.
+void add_ghost_types(Export& grid, const Source& source) {
+  const auto marks = [](const Piece& piece) { return piece.cell_data.find(ghost_types_name); };
+  if (source.ghosts.empty() && std::ranges::none_of(source.pieces, marks)) return;
+  Buffer<std::uint8_t> types(grid.layout.size());
+  std::uint8_t* next = types.data();
+  for (const Piece& piece : source.pieces) {
+    const auto own = marks(piece) ? column<std::uint8_t>(*marks(piece))
+                                  : Column<std::uint8_t>::repeat(0, piece.cells.size());
+    for (std::size_t i = 0; i < own.size(); ++i) *next++ = own[i];
+  }
+  for (const Block& block : source.ghosts) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      types[static_cast<std::size_t>(block.id(row))] |= duplicate_cell;
+    }
+  }
+  grid.piece.cell_data.set(make_array(ghost_types_name, types));
+}
+
 /// Adds an array under the name that its role has, or else under the role's own.
 void set_with_role(Data& data, const char* role, Array array) {
   array.name = data.roles.try_emplace(role, role).first->second;
@@ -235,6 +255,7 @@ Export export_mesh(const MeshFile& file, const Tags& tags, bool legacy) {
     grid.as_text = source->legacy && source->encoding == Encoding::text && tags.arrays.empty();
     piece.point_data = shared_data(*source, &Piece::point_data, grid.notes);
     piece.cell_data = shared_data(*source, &Piece::cell_data, grid.notes);
+    add_ghost_types(grid, *source);
   } else {
     source = nullptr;
     if (!tags.arrays.empty()) mesh.boundary.clear();  // it would have no values

@@ -80,8 +80,9 @@ class LegacyParser {
       dataset_ = Dataset::structured;
     } else if (!accept("UNSTRUCTURED_GRID")) {
       if (cursor_.at_end()) expected("a kind of dataset");
-      cursor_.fail(fmt::format("a {} dataset cannot be checked; save it as an unstructured grid",
-                               io::excerpt(cursor_.peek())));
+      cursor_.fail(
+          fmt::format("a dataset of type {} cannot be checked; save it as an unstructured grid",
+                      io::excerpt(cursor_.peek())));
     }
     return fmt::format("{:.1f}", version);
   }
@@ -92,14 +93,15 @@ class LegacyParser {
     const std::optional<std::size_t> list = find_word(lists, cursor_.peek());
     if (accept("POINTS")) {
       first_time("POINTS");
-      const std::size_t count = cursor_.count("points", 3);
+      const std::size_t count = cursor_.count("the number of points", 3);
       piece_.points = read_array({"points", read_type(), 3, count});
     } else if (dataset_ == Dataset::unstructured && accept("CELLS")) {
       first_time("CELLS");
       piece_.cells = read_cells();
     } else if (dataset_ == Dataset::unstructured && accept("CELL_TYPES")) {
       first_time("CELL_TYPES");
-      piece_.types = read_array({"types", Scalar::int32, 1, cursor_.count("cell types", 1)});
+      piece_.types =
+          read_array({"types", Scalar::int32, 1, cursor_.count("the number of cell types", 1)});
     } else if (dataset_ == Dataset::polygonal && list && accept(lists[*list])) {
       first_time(lists[*list]);
       lists_[*list] = read_cells();
@@ -146,8 +148,8 @@ class LegacyParser {
   }
 
   Cells read_cells() {
-    const std::size_t count = cursor_.count("cells", 1);
-    const std::size_t size = cursor_.count("numbers in the list of cells", 1);
+    const std::size_t count = cursor_.count("the number of cells", 1);
+    const std::size_t size = cursor_.count("the length of the list of cells", 1);
     if (!accept("OFFSETS")) return split_rows(read_array({"cells", Scalar::int32, 1, size}), count);
 
     const Array offsets = read_array({"offsets", read_type(), 1, count});
@@ -224,7 +226,7 @@ class LegacyParser {
 
   void read_field() {
     cursor_.word("a field's name");
-    for (std::size_t left = cursor_.count("arrays", 2); left > 0; --left) {
+    for (std::size_t left = cursor_.count("the number of arrays", 2); left > 0; --left) {
       if (accept("NULL_ARRAY")) continue;
       Array array{unescape_name(cursor_.word("an array's name"))};
       array.components = cursor_.natural("a number of components");

@@ -16,6 +16,8 @@ namespace meshcheck::vtk {
 
 inline constexpr const char* weights_role = "RationalWeights";
 inline constexpr const char* degrees_role = "HigherOrderDegrees";
+inline constexpr const char* ghost_types_name = "vtkGhostType";
+inline constexpr std::uint8_t duplicate_cell = 1;  ///< a bit of a ghost type
 
 /// The arrays on the points, or on the cells.
 struct Data {

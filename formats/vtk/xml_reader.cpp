@@ -35,8 +35,9 @@ class XmlParser {
       fail(root, "this file only lists other VTK files; check those instead");
     }
     if (type != "UnstructuredGrid" && type != "PolyData" && type != "StructuredGrid") {
-      fail(root, fmt::format("a {} dataset cannot be checked; save it as an unstructured grid",
-                             io::excerpt(type)));
+      fail(root,
+           fmt::format("a dataset of type {} cannot be checked; save it as an unstructured grid",
+                       io::excerpt(type)));
     }
     const pugi::xml_node dataset = only_child(root, type.c_str());
     read_storage(root);
@@ -280,9 +281,9 @@ class XmlParser {
         data.not_numbers.push_back(io::to_utf8(array.attribute("Name").value()));
       }
     }
-    for (const char* role : {"Scalars", "Vectors", "Normals", "Tensors", "TCoords", "GlobalIds",
-                             weights_role, degrees_role}) {
-      const std::string name = io::to_utf8(element.attribute(role).value());
+    for (const std::string role : {"Scalars", "Vectors", "Normals", "Tensors", "TCoords",
+                                   "GlobalIds", weights_role, degrees_role}) {
+      const std::string name = io::to_utf8(element.attribute(role.c_str()).value());
       if (data.find(name) != nullptr && !name.empty()) {
         data.roles[role] = name;
       } else if (!name.empty() && tuples > 0 && (role == weights_role || role == degrees_role)) {

@@ -1,0 +1,143 @@
+#include "lib/mesh/convert.hpp"
+#include "lib/mesh/subset.hpp"
+#include "tests/support/meshes.hpp"
+#include "tests/unit/vtk/vtk_files.hpp"
+
+namespace meshcheck::test {
+namespace {
+
+struct Written {
+  std::string bytes;
+  std::vector<std::string> notes;
+};
+
+Written written(const MeshFile& file, const std::string& name, const Tags& tags = {}) {
+  const ScratchFolder folder;
+  io::Output out(folder / name);
+  std::vector<std::string> notes = vtk::write(out, file, tags);
+  out.commit();
+  return {folder.get(name), std::move(notes)};
+}
+
+std::vector<double> values_of(const MeshFile& file, const std::string& name) {
+  const Column<double> values = vtk::read_field(file, name).values;
+  std::vector<double> copy;
+  copy.reserve(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) copy.push_back(values[i]);
+  return copy;
+}
+
+TEST_CASE("every kind of element is written with its geometry") {
+  std::vector<ElementType> types;
+  for (const Shape shape : checked_shapes) {
+    for (int p = 1; p <= (shape == Shape::pyramid ? 2 : 4); ++p) {
+      types.push_back(element_type(shape, p));
+      types.push_back(element_type(shape, p, Basis::lobatto));
+      types.push_back(element_type(shape, p, Basis::equispaced, Space::serendipity));
+      if (shape == Shape::pyramid) continue;
+      types.push_back(element_type(shape, p, Basis::legendre));
+      types.push_back(element_type(shape, p, Basis::bernstein));
+    }
+  }
+  types.push_back(element_type(Shape::pyramid, 2, Basis::lobatto, Space::fuentes));
+  for (const ElementType& type : types) {
+    CAPTURE(fmt::format("{} {} {} {}", name(type.shape), order(type), int(type.basis),
+                        int(type.space)));
+    const MeshFile file{jiggled(one_element(type), 0.02, 1)};
+    for (const std::string name : {"a.vtu", "a.vtk"}) {
+      const Written result = written(file, name);
+      CHECK(result.notes.empty());
+      check_same_geometry(file.mesh, read_vtk(result.bytes).mesh, 1e-12);
+    }
+  }
+}
+
+TEST_CASE("a pyramid that VTK cannot hold is said to be approximated") {
+  const MeshFile file{one_element(element_type(Shape::pyramid, 3), wavy())};
+  const Written result = written(file, "a.vtu");
+  CHECK(mentions(result.notes.at(0), "VTK cannot hold a pyramid of order 3 exactly"));
+  check_same_geometry(file.mesh, read_vtk(result.bytes).mesh, 0.05);
+}
+
+TEST_CASE("weights and a degree per axis go in .vtu files only") {
+  const MeshFile file = read_sample("rational.vtu");
+  for (const MeshFile& each : {file, MeshFile{file.mesh}}) {
+    check_same_geometry(file.mesh, read_vtk(written(each, "a.vtu").bytes).mesh);
+    CHECK(mentions(error_of([&] { return written(each, "a.vtk"); }), "write a .vtu file instead"));
+  }
+}
+
+TEST_CASE("arrays of many blocks come back bit for bit") {
+  const MeshFile file{jiggled(grid(element_type(Shape::quadrilateral, 1), 170), 1e-3, 1)};
+  const Mesh back = read_vtk(written(file, "a.vtu").bytes).mesh;
+  REQUIRE(back.nodes.size() == file.mesh.nodes.size());
+  CHECK(std::memcmp(back.nodes.address(0), file.mesh.nodes.address(0),
+                    back.nodes.size() * sizeof(Point)) == 0);
+}
+
+TEST_CASE("a mesh without elements makes a file that can be read") {
+  for (const std::string name : {"a.vtu", "a.vtk"}) {
+    const Tags tags{{{"ratio", Column<double>()}}};
+    CHECK(read_vtk(written({}, name, tags).bytes).mesh.blocks.empty());
+  }
+}
+
+TEST_CASE("tags follow their elements, and their names stay text") {
+  const std::string name = "<a b=\"&\"> 50%\xC3\xA9";
+  const Tags tags{{{name, Column<std::int64_t>({std::int64_t{1} << 40, 20})}}, {1}, "failing"};
+  const MeshFile source = read_vtk(legacy_squares);
+  MeshFile reordered{subset(source.mesh, std::vector<std::size_t>{1, 0})};
+  for (const std::string path : {"a.vtu", "a.vtk"}) {
+    const MeshFile kept = read_vtk(written(source, path, tags).bytes);
+    CHECK(values_of(kept, name) == std::vector<double>{0x1p40, -1, 20});
+    CHECK(values_of(kept, "failing") == std::vector<double>{0, 0, 1});
+    CHECK(values_of(kept, "heat flux") == values_of(source, "heat flux"));
+
+    const MeshFile sorted = read_vtk(written(reordered, path, tags).bytes);
+    CHECK(values_of(sorted, name) == std::vector<double>{20, 0x1p40});
+    CHECK(values_of(sorted, "element") == std::vector<double>{0, 2});
+    CHECK(values_of(sorted, "material") == std::vector<double>{5, 7});
+  }
+}
+
+TEST_CASE("an old ASCII file stays one, with its moved nodes and mirrored cells") {
+  MeshFile file = read_vtk(legacy_squares);
+  file.mesh = with_node_at(file.mesh, 5, {2.1, 1.0 / 3, 0});
+  file.mesh.blocks[1].nodes = file.mesh.blocks[1].nodes.select(std::vector{0, 2, 1, 3});
+  const std::string bytes = written(file, "a.vtk").bytes;
+  CHECK(bytes.starts_with("# vtk DataFile Version 4.2"));
+  CHECK(mentions(bytes, "CELLS 3 13\n4 0 1 4 3\n2 0 1\n4 1 4 5 2\n"));
+  CHECK(mentions(bytes, "SCALARS material int\nLOOKUP_TABLE default\n5\n0\n7\n"));
+  check_same_geometry(file.mesh, read_vtk(bytes).mesh);
+}
+
+TEST_CASE("a pixel whose points have moved becomes a quadrilateral") {
+  MeshFile file =
+      read_vtk(replaced(replaced(legacy_squares, "0 1 4 3", "0 1 3 4"), "3\n9\n", "3\n8\n"));
+  CHECK(mentions(written(file, "a.vtk").bytes, "CELL_TYPES 3\n8\n"));
+  file.mesh = with_node_at(file.mesh, 0, {0.1, 0, 0});
+  const std::string bytes = written(file, "a.vtk").bytes;
+  CHECK(mentions(bytes, "CELL_TYPES 3\n9\n"));
+  check_same_geometry(file.mesh, read_vtk(bytes).mesh);
+}
+
+TEST_CASE("old hexahedra and mirrored wedges keep their meaning") {
+  const std::string old = replaced(sample_bytes("solids.ascii.vtk"), "Version 5.1", "Version 5.0");
+  const ReadOptions options{.wedges = WedgeOrder::mirrored};
+  const MeshFile file = read_vtk(old, options);
+  for (const std::string name : {"a.vtu", "a.vtk"}) {
+    check_same_geometry(file.mesh, read_vtk(written(file, name).bytes, options).mesh);
+  }
+}
+
+TEST_CASE("pieces become one, with the same ids") {
+  const MeshFile file = read_sample("ghost.pvtu");
+  const Written result = written(file, "a.vtu");
+  const MeshFile back = read_vtk(result.bytes);
+  check_same_geometry(file.mesh, back.mesh);
+  CHECK(values_of(back, "y squared") == values_of(file, "y squared"));
+  CHECK(result.notes.empty());
+}
+
+}  // namespace
+}  // namespace meshcheck::test
