@@ -40,6 +40,15 @@ Character first_character(std::string_view text) {
   return {code, bytes};
 }
 
+// Not a control, nor one of the spaces and marks that come unseen with text pasted from a page.
+bool is_visible(char32_t code) {
+  const auto within = [code](char32_t first, char32_t last) {
+    return code >= first && code <= last;
+  };
+  return !(within(0, 0x1F) || within(0x7F, 0xA0) || within(0x2000, 0x200F) ||
+           within(0x2028, 0x202F) || within(0x205F, 0x206F) || code == 0xFEFF);
+}
+
 // Without a mark, UTF-16 shows as ASCII with a zero in every other byte.
 std::optional<std::endian> utf16_order(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE")) return std::endian::little;
@@ -96,7 +105,7 @@ std::string excerpt(std::string_view text) {
   std::string shown = "'";
   while (!text.empty() && shown.size() <= longest) {
     const auto [code, bytes] = first_character(text);
-    const bool printable = code >= ' ' && (code < 0x7F || code >= 0xA0);
+    const bool printable = is_visible(code);
     if (printable) {
       shown += text.substr(0, bytes);
     } else {

@@ -92,6 +92,7 @@ TEST_CASE("names are UTF-8 or else Latin-1") {
 
 TEST_CASE("an excerpt is short and inert") {
   CHECK(io::excerpt("\x1b[2J\u00e9\xFF\xC2\x9B") == "'\\x1b[2J\u00e9\\xff\\xc2\\x9b'");
+  CHECK(io::excerpt("MFEM\u00a0mesh") == "'MFEM\\xc2\\xa0mesh'");
   CHECK(io::excerpt(std::string(1000, 'x')).size() < 60);
 }
 

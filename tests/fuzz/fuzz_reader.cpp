@@ -1,0 +1,43 @@
+// A libFuzzer target for the reader that READER names. It never reaches the Gmsh bridge.
+#include <fcntl.h>
+
+#include <cerrno>
+#include <cstdarg>
+#include <cstdint>
+
+#include READER_HEADER
+#include "formats/identify.hpp"
+#include "tests/fuzz/promises.hpp"
+
+namespace {
+bool reading = false;
+}
+
+extern "C" int __real_open(const char* path, int flags, ...);
+
+// A parallel file names its pieces. Those of a mutated one are looked for among the seeds only.
+extern "C" int __wrap_open(const char* path, int flags, ...) {
+  const std::string_view name = path;
+  if (reading && (!name.starts_with(SEEDS) || name.find("..") != std::string_view::npos)) {
+    errno = ENOENT;
+    return -1;
+  }
+  va_list arguments;
+  va_start(arguments, flags);
+  const mode_t mode = (flags & O_CREAT) != 0 ? va_arg(arguments, mode_t) : 0;
+  va_end(arguments);
+  return __real_open(path, flags, mode);
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace meshcheck;
+  reading = true;
+  try {
+    const io::Input input = io::Input::from_bytes(SEEDS "mutant", std::string(data, data + size));
+    if (!READER::recognises(input.bytes())) input.fail(describe_unreadable(input.bytes()));
+    test::check_promises(READER::read(input, {}));
+  } catch (const FileError&) {  // the only way in which reading may fail
+  }
+  reading = false;
+  return 0;
+}

@@ -1,0 +1,1 @@
+meshcheck_unit_test(mutation SOURCES mutation_test.cpp LIBRARIES meshcheck::formats)

@@ -1,0 +1,89 @@
+// A short, repeatable cousin of ./dev fuzz.
+#include <doctest/doctest.h>
+
+#include <array>
+#include <filesystem>
+#include <random>
+#include <set>
+
+#include "formats/gmsh/gmsh.hpp"
+#include "formats/mfem/mfem.hpp"
+#include "formats/vtk/vtk.hpp"
+#include "tests/fuzz/promises.hpp"
+
+namespace meshcheck::test {
+namespace {
+
+// Replaces the number at or after `at`.
+void replace_number(std::string& bytes, std::size_t at, std::string_view number) {
+  const std::size_t begin = bytes.find_first_of("0123456789", at);
+  if (begin == std::string::npos) return;
+  bytes.replace(begin, bytes.find_first_not_of("0123456789.", begin) - begin, number);
+}
+
+std::string mutated(std::string bytes, std::mt19937& random) {
+  constexpr std::array numbers{"0",     "1",          "7",          "-1",
+                               "99999", "2147483647", "4294967296", "9223372036854775807",
+                               "1e999", "nan"};
+  // Half of the changes fall near the start, where the counts and headers are.
+  const std::size_t reach =
+      random() % 2 == 0 ? bytes.size() : std::min<std::size_t>(bytes.size(), 500);
+  const std::size_t at = random() % reach;
+  const std::size_t length = 1 + random() % 40;
+  switch (random() % 7) {
+    case 0: bytes.resize(at); break;
+    case 1: bytes.erase(at, length); break;
+    case 2: bytes.insert(at, bytes.substr(at, length)); break;
+    case 3: bytes[at] ^= static_cast<char>(1 << random() % 8); break;
+    case 4: bytes.replace(at, 4, "\xFF\xFF\xFF\x7F"); break;
+    default: replace_number(bytes, at, numbers[random() % numbers.size()]);
+  }
+  return bytes;
+}
+
+void survive_mutants(const std::string& folder, bool (*recognises)(std::string_view),
+                     MeshFile (*read)(const io::Input&, const ReadOptions&)) {
+  constexpr int mutants_per_file = 100;
+  int accepted = 0;
+  int refused = 0;
+  std::mt19937 random(1);
+  std::set<std::string> paths;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    if (entry.is_regular_file() && entry.file_size() < 40'000) paths.insert(entry.path());
+  }
+  for (const std::string& path : paths) {
+    const std::string seed(io::Input::open(path).bytes());
+    if (!recognises(seed)) continue;
+    for (int i = 0; i < mutants_per_file; ++i) {
+      CAPTURE(path);
+      CAPTURE(i);
+      try {
+        const io::Input input = io::Input::from_bytes(folder + "/mutant", mutated(seed, random));
+        if (!recognises(input.bytes())) continue;
+        check_promises(read(input, {}));
+        ++accepted;
+      } catch (const FileError&) {
+        ++refused;
+      } catch (const std::exception& error) {
+        FAIL(std::string(error.what()));
+      }
+    }
+  }
+  CHECK(accepted > 0);
+  CHECK(refused > 0);
+}
+
+TEST_CASE("a damaged Gmsh file is refused, or read as a sound mesh") {
+  survive_mutants("test-meshes/gmsh", msh::recognises, msh::read);
+}
+
+TEST_CASE("a damaged MFEM file is refused, or read as a sound mesh") {
+  survive_mutants("test-meshes/mfem", mfem::recognises, mfem::read);
+}
+
+TEST_CASE("a damaged VTK file is refused, or read as a sound mesh") {
+  survive_mutants("test-meshes/vtk", vtk::recognises, vtk::read);
+}
+
+}  // namespace
+}  // namespace meshcheck::test
