@@ -19,7 +19,10 @@ add_subdirectory(gmsh-bridge)
 
 add_executable(meshcheck main.cpp)
 meshcheck_sources(meshcheck
+  commands/bounds.cpp
   commands/check.cpp
+  commands/field_flags.cpp
+  commands/limit.cpp
   commands/table.cpp
 )
 target_link_libraries(meshcheck PRIVATE meshcheck_app)

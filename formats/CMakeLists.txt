@@ -5,7 +5,7 @@ add_library(meshcheck::formats ALIAS meshcheck_formats)
 target_include_directories(meshcheck_formats PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(meshcheck_formats PUBLIC meshcheck::core PRIVATE fmt::fmt)
 
-meshcheck_sources(meshcheck_formats dispatch.cpp identify.cpp)
+meshcheck_sources(meshcheck_formats dispatch.cpp identify.cpp node_orders.cpp)
 add_subdirectory(gmsh)
 add_subdirectory(io)
 add_subdirectory(mfem)

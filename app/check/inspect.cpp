@@ -1,6 +1,7 @@
 #include "app/check/inspect.hpp"
 
 #include "app/program.hpp"
+#include "formats/node_orders.hpp"
 
 namespace meshcheck::app {
 
@@ -21,7 +22,7 @@ Inspection inspect(Session& session, const Plan& plan, const Job& job, MeshFile 
     options.facing = facing;
     options.progress = [&session](std::size_t done) { session.progress().advance(done); };
     Report certified = certify(file.mesh, options);
-    Diagnosis diagnosis = diagnose(file.mesh, certified);
+    Diagnosis diagnosis = diagnose(file.mesh, certified, other_node_orders(file.format));
     const auto results = std::make_shared<const report::Results>(report::Results{
         std::move(file), std::move(options), std::move(certified), std::move(diagnosis)});
     Inspection inspection{report::summarise(*results, plan.needs()), results};

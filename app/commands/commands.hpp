@@ -8,12 +8,16 @@
 namespace meshcheck::app {
 
 [[nodiscard]] Command check_command();
+[[nodiscard]] Command bounds_command();
+[[nodiscard]] Command limit_command();
 [[nodiscard]] Command table_command();
 
 /// In the order of the help. The first is the default.
 [[nodiscard]] inline std::vector<Command> all_commands() {
   return {
       check_command(),
+      bounds_command(),
+      limit_command(),
       table_command(),
   };
 }

@@ -1,3 +1,4 @@
 meshcheck_sources(meshcheck_formats advice.cpp box_table.cpp csv.cpp escape.cpp github.cpp json.cpp
                   junit.cpp number.cpp results.cpp row.cpp summary.cpp tagging.cpp text.cpp wording.cpp)
 add_subdirectory(html)
+add_subdirectory(field)

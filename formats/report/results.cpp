@@ -12,17 +12,6 @@ namespace {
 constexpr std::size_t rows_per_task = 1024;
 constexpr std::size_t keys_per_task = 1 << 16;
 
-std::string group_label(const Mesh& mesh, const Region& region) {
-  std::string label;
-  for (const int group : region.groups) {
-    const auto named = mesh.group_names.find({mesh.dimension(), group});
-    const bool has_name = named != mesh.group_names.end() && !named->second.empty();
-    if (!label.empty()) label += ';';
-    label += has_name ? named->second : std::to_string(group);
-  }
-  return label;
-}
-
 Geometry geometry_of(const Mesh& mesh, ElementPlace at) {
   const Block& block = mesh.blocks[at.block];
   Geometry geometry{block.type, std::vector<Point>(block.nodes.nodes_per_element())};
@@ -178,6 +167,17 @@ class RowCursor {
 };
 
 }  // namespace
+
+std::string group_label(const Mesh& mesh, const Region& region) {
+  std::string label;
+  for (const int group : region.groups) {
+    const auto named = mesh.group_names.find({mesh.dimension(), group});
+    const bool has_name = named != mesh.group_names.end() && !named->second.empty();
+    if (!label.empty()) label += ';';
+    label += has_name ? named->second : std::to_string(group);
+  }
+  return label;
+}
 
 int first_group(const Mesh& mesh, ElementPlace element) {
   const Column<std::uint32_t>& regions = mesh.blocks[element.block].regions;

@@ -28,6 +28,9 @@ struct Needs {
   bool worst_passing = false;  ///< Summary::worst goes on past the failing elements
 };
 
+/// As in Row::group.
+[[nodiscard]] std::string group_label(const Mesh& mesh, const Region& region);
+
 /// The number that stands for an element's groups in cell data; 0 if it has none.
 [[nodiscard]] int first_group(const Mesh& mesh, ElementPlace element);
 

@@ -82,6 +82,12 @@ std::string verdict_line(bool passed, std::string_view outcome, Pen pen) {
 
 }  // namespace
 
+std::string terminal_table(const Table& table, bool colour) { return aligned(table, {colour}); }
+
+std::string terminal_verdict(bool passed, std::string_view outcome, bool colour) {
+  return verdict_line(passed, outcome, {colour});
+}
+
 std::string terminal_summary(const Summary& summary, bool colour) {
   const Pen pen{colour};
   std::string text = fmt::format("{} ({})\n  {}\n", pen(Ink::bold, escape::terminal(summary.file)),

@@ -5,8 +5,13 @@
 #include <string>
 
 #include "formats/report/summary.hpp"
+#include "formats/report/wording.hpp"
 
 namespace meshcheck::report {
+
+[[nodiscard]] std::string terminal_table(const Table& table, bool colour);
+/// The closing line, like "PASSED: outcome."
+[[nodiscard]] std::string terminal_verdict(bool passed, std::string_view outcome, bool colour);
 
 /// Everything about one mesh, ending with its verdict.
 [[nodiscard]] std::string terminal_summary(const Summary& summary, bool colour);

@@ -21,7 +21,7 @@ constexpr double quarter_point_slack = 1e-4;
 using CornerLabels = std::array<std::uint8_t, 8>;
 
 double separation(const Point& a, const Point& b) {
-  return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
+  return std::abs(a[0] - b[0]) + std::abs(a[1] - b[1]) + std::abs(a[2] - b[2]);
 }
 
 CornerLabels label_corners(const Mesh& mesh, const Connectivity& corners, std::size_t row) {
@@ -31,9 +31,13 @@ CornerLabels label_corners(const Mesh& mesh, const Connectivity& corners, std::s
     at[c] = mesh.nodes[corners(row, c)];
     size = std::max(size, separation(at[0], at[c]));
   }
+  const auto apart = [slack = coincidence * size](const Point& a, const Point& b) {
+    return std::abs(a[0] - b[0]) > slack || std::abs(a[1] - b[1]) > slack ||
+           std::abs(a[2] - b[2]) > slack;
+  };
   CornerLabels labels{};
   for (std::size_t c = 1; c < corners.nodes_per_element(); ++c) {
-    while (labels[c] < c && separation(at[labels[c]], at[c]) > coincidence * size) ++labels[c];
+    while (labels[c] < c && apart(at[labels[c]], at[c])) ++labels[c];
   }
   return labels;
 }

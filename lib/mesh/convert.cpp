@@ -6,16 +6,13 @@
 #include <vector>
 
 #include "lib/element/shape_functions.hpp"
+#include "lib/mesh/evaluate.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/mesh/remap.hpp"
 #include "lib/mesh/transfer.hpp"
 
 namespace meshcheck {
 namespace {
-
-bool has_control_points(const ElementType& type) {
-  return type.basis == Basis::bernstein || type.basis == Basis::bspline;
-}
 
 /// The degrees of the least complete space that holds a type, unless that is a pyramid.
 std::array<int, 3> complete_degrees(const ElementType& type) {
@@ -78,9 +75,8 @@ Mesh convert(const Mesh& mesh, const TypeChoice& choose) {
       const ElementType to = checked_choice(choose, block.type);
       if (to == block.type) continue;
       changed.push_back(&block);
-      parts.push_back(
-          {block.type, to, block.nodes, block.knots,
-           !mesh.weights.empty() && has_control_points(block.type) ? block.nodes : Connectivity{}});
+      parts.push_back({block.type, to, block.nodes, block.knots,
+                       is_rational(mesh, block) ? block.nodes : Connectivity{}});
     }
   }
   if (parts.empty()) return result;
@@ -121,8 +117,7 @@ Field convert(const Mesh& mesh, const Field& field, const TypeChoice& choose) {
     const ElementType to = checked_choice(choose, part.type);
     if (to == part.type) continue;
     const Block& block = mesh.blocks.at(i);
-    const bool rational =
-        !mesh.weights.empty() && part.type == block.type && has_control_points(part.type);
+    const bool rational = is_rational(mesh, block) && part.type == block.type;
     changed.push_back(&part);
     parts.push_back(
         {part.type, to, part.nodes, block.knots, rational ? block.nodes : Connectivity{}});

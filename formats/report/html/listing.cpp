@@ -42,7 +42,7 @@ std::string map_json(const Mesh& mesh, ElementPlace place, const Point& witness,
                      const Frame& frame) {
   const ElementType& type = mesh.blocks[place.block].type;
   const int own = order(complete_type(type, Basis::equispaced));
-  const int degree = mesh.weights.empty() ? own : own + 5;
+  const int degree = is_rational(mesh, mesh.blocks[place.block]) ? own + 5 : own;
   const Shape cube = mesh.dimension() == 3 ? Shape::hexahedron : Shape::quadrilateral;
   const Point origin = position(mesh, place, witness);
   std::vector<double> grid;

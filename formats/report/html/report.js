@@ -3,6 +3,8 @@
 const byId = (id) => document.getElementById(id);
 const whole = (count) => count.toLocaleString("en");
 const tuple = (values) => `(${values.map(figure).join(", ")})`;
+const bracket = (ends) => `[${ends.map(figure).join(", ")}]`;
+const isLoose = ({ min, max }) => !(Math.max(min[1] - min[0], max[1] - max[0]) / Math.max(-min[0], max[1]) <= 0.01);
 const outcome = (mesh) => (mesh.error ? ["error", "Not checked"] : mesh.failing ? ["invalid", "Failed"] : ["valid", "Passed"]);
 
 function make(tag, properties, ...children) {
@@ -68,13 +70,14 @@ function listElements(mesh) {
   const listed = mesh.rows.length;
   byId("list-title").textContent = !mesh.failing ? "Elements with the least ratio"
     : listed < mesh.failing ? `The worst ${whole(listed)} of ${whole(mesh.failing)} failing elements` : "Failing elements";
-  const measured = (title, key) => ({ title, key, number: true, text: (row) => figure(key(row)) });
+  const measured = (title, key, ifLoose) =>
+    ({ title, key, number: true, text: (row) => (isLoose(row) ? ifLoose(row) : figure(key(row))) });
   const rows = fillTable(byId("elements"), [
     { title: "Element", key: (row) => BigInt(row.id), text: (row) => row.id, number: true },
     { title: "Verdict", key: (row) => row.verdict, text: (row) => VERDICTS[row.verdict], tone: (row) => VERDICTS[row.verdict] },
-    measured("Ratio", (row) => row.ratio),
-    measured("min det J", (row) => row.min[1]),
-    measured("max det J", (row) => row.max[0]),
+    measured("Ratio", (row) => row.ratio, () => "?"),
+    measured("min det J", (row) => row.min[1], (row) => bracket(row.min)),
+    measured("max det J", (row) => row.max[0], (row) => bracket(row.max)),
     { title: "Shape", key: (row) => `${row.shape}, order ${row.order}` },
     { title: "Group", key: (row) => row.group },
     { title: "Diagnosis", key: (row) => row.finding },
@@ -104,7 +107,7 @@ function showElements(mesh) {
     const list = line.closest(".scroll");
     list.scrollTop = Math.max(Math.min(list.scrollTop, line.offsetTop - line.offsetHeight), line.offsetTop + line.offsetHeight - list.clientHeight);
     byId("element-title").textContent = `Element ${row.id}: ${VERDICTS[row.verdict]}`;
-    byId("element-facts").textContent = `min det J lies in [${row.min.map(figure).join(", ")}]. The ring marks the witness:\n` +
+    byId("element-facts").textContent = `min det J lies in ${bracket(row.min)}. The ring marks the witness:\n` +
       `${tuple(row.witness.slice(0, mesh.dimension))} in the reference cell, ${tuple(row.position)} in space.`;
     meshView.choose(row);
     elementView.show(row, parseInt(byId("cut").value, 10), byId("stretch").checked);

@@ -28,7 +28,7 @@ class MeshView {
   }
 
   showAll() {
-    this.viewer.frame({ centre: [0, 0, 0], half: this.mesh.half });
+    this.viewer.frame({ centre: [0, 0, 0], half: this.mesh.half }, this.viewer.turns ? 1.2 : 1);
   }
 
   showChosen() {
@@ -109,7 +109,7 @@ class ElementView {
     });
     const { centre } = enclose(this.tiles.map((tile) => tile.corners[0]));
     this.viewer.lookFrom(element.solid ? normalised(subtract(this.witness, centre)) : element.normal);
-    this.viewer.frame(enclose(this.edges.flat()), 0.85);
+    this.viewer.frame(enclose(this.edges.flat()), 0.95);
   }
 
   paint(context) {

@@ -1,0 +1,96 @@
+// meshcheck limit: squeezes a field into a range, keeping each element's mean.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "app/commands/commands.hpp"
+#include "app/commands/field_flags.hpp"
+#include "app/log.hpp"
+#include "formats/formats.hpp"
+#include "formats/report/field/text.hpp"
+#include "formats/report/wording.hpp"
+#include "lib/mesh/convert.hpp"
+
+namespace meshcheck::app {
+namespace {
+
+struct LimitFlags {
+  FieldFlags input;
+  std::string output;
+};
+
+/// Limits the components that `limiting` has ranges of, and counts the elements that change.
+void squeeze_components(Session& session, const FieldOptions& options,
+                        report::FieldResults& results, report::Limiting& limiting) {
+  const Mesh& mesh = results.file.mesh;
+  std::vector<bool> squeezed(element_count(mesh.blocks));
+  for (const report::ComponentRanges& of : limiting.before) {
+    session.phase("limit", "Limiting " + results.field.name, squeezed.size());
+    LimitedField limited = limit_field(mesh, results.field, of.component, limiting.limits, options);
+    results.field = std::move(limited.field);
+    for (std::size_t i = 0; i < squeezed.size(); ++i) {
+      if (limited.outcomes[i] == Squeeze::squeezed) squeezed[i] = true;
+    }
+  }
+  limiting.squeezed = std::count(squeezed.begin(), squeezed.end(), true);
+}
+
+ExitCode run_limit(Session& session, const LimitFlags& flags) {
+  session.outputs().reserve(flags.output);
+  report::FieldResults results = read_field_input(session, flags.input);
+  const FieldOptions options = flags.input.options(session);
+  FieldOptions for_showing = options;
+  for_showing.tolerance = std::max(options.tolerance, FieldOptions{}.tolerance);
+
+  report::Limiting limiting{.limits = results.limits.value_or(Interval{}),
+                            .before = bound_components(session, flags.input, results, for_showing),
+                            .was_continuous = shares_nodes(results.field),
+                            .output = flags.output};
+  squeeze_components(session, options, results, limiting);
+  results.components = bound_components(session, flags.input, results, for_showing);
+
+  session.phase("write", "Writing " + flags.output);
+  for (const std::string& note :
+       write_field(session.outputs().open(flags.output), results.file, results.field)) {
+    log::warning(flags.output + ": " + note);
+  }
+  session.print(report::limit_summary(limiting, results, session.colour()));
+  const std::size_t left = results.offending().size();
+  if (left > 0 && session.quiet()) {
+    log::error(fmt::format("the mean of {} lies outside the limits",
+                           report::counted(left, "element", "elements")));
+  }
+  return left == 0 ? ExitCode::passed : ExitCode::failed;
+}
+
+}  // namespace
+
+Command limit_command() {
+  const auto flags = std::make_shared<LimitFlags>();
+  flags->input.tolerance = 1e-6;
+  Command command{.name = "limit",
+                  .summary = "Squeeze a field into a range, keeping each element's mean",
+                  .examples =
+                      "  meshcheck limit run.mesh --field energy.gf --within 0 inf -o limited.gf\n"
+                      "  meshcheck limit flow.vtu --field fraction --within 0 1 -o limited.vtu\n",
+                  .run = [flags](Session& session) { return run_limit(session, *flags); }};
+  flags->input.declare(command, true);
+  add_section(command, "Output",
+              {{.names = "-o,--output",
+                .target = &flags->output,
+                .value = "OUT",
+                .help = "The limited field, in the format that it came in",
+                .required = true},
+               {.names = "--tol",
+                .target = &flags->input.tolerance,
+                .value = "X",
+                .help = "Lose at most X of an element's variation needlessly (default: 1e-6)",
+                .least = 1e-15,
+                .most = 1}});
+  flags->input.bounding.declare(command);
+  flags->input.read.declare(command);
+  return command;
+}
+
+}  // namespace meshcheck::app

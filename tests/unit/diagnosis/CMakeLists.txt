@@ -1,0 +1,1 @@
+meshcheck_unit_test(diagnosis SOURCES diagnosis_test.cpp LIBRARIES meshcheck::formats meshcheck_test_support)
