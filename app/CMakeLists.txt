@@ -5,7 +5,7 @@ find_package(Threads REQUIRED)
 
 # What every command shares.
 add_library(meshcheck_app STATIC)
-meshcheck_sources(meshcheck_app log.cpp options.cpp outputs.cpp program.cpp progress.cpp session.cpp
+meshcheck_sources(meshcheck_app adjust.cpp log.cpp options.cpp outputs.cpp program.cpp progress.cpp session.cpp
                   signals.cpp terminal.cpp)
 target_link_libraries(meshcheck_app PUBLIC meshcheck::formats fmt::fmt Threads::Threads
                                     PRIVATE CLI11::CLI11 spdlog::spdlog)
@@ -24,6 +24,8 @@ meshcheck_sources(meshcheck
   commands/field_flags.cpp
   commands/limit.cpp
   commands/table.cpp
+  commands/repair.cpp
+  commands/optimize.cpp
 )
 target_link_libraries(meshcheck PRIVATE meshcheck_app)
 

@@ -11,6 +11,8 @@ namespace meshcheck::app {
 [[nodiscard]] Command bounds_command();
 [[nodiscard]] Command limit_command();
 [[nodiscard]] Command table_command();
+[[nodiscard]] Command repair_command();
+[[nodiscard]] Command optimize_command();
 
 /// In the order of the help. The first is the default.
 [[nodiscard]] inline std::vector<Command> all_commands() {
@@ -19,6 +21,8 @@ namespace meshcheck::app {
       bounds_command(),
       limit_command(),
       table_command(),
+      repair_command(),
+      optimize_command(),
   };
 }
 

@@ -9,6 +9,7 @@ import sections
 from comparison import comparison
 from measure import Bench, run
 from meshes import Store
+from repair import repair
 
 ROOT = Path(__file__).resolve().parents[2]
 SECTIONS = {
@@ -22,6 +23,7 @@ SECTIONS = {
         sections.memory,
         sections.startup,
         sections.collapsed,
+        repair,
         sections.plot,
     )
 }

@@ -1,0 +1,71 @@
+#include <memory>
+
+#include "app/adjust.hpp"
+#include "app/commands/commands.hpp"
+
+namespace meshcheck::app {
+namespace {
+
+struct OptimizeFlags : AdjustFlags {
+  std::string target = "ideal";
+  std::string validity = "certified";
+  int iterations = OptimizeOptions{}.iterations;
+  bool slide = false;
+};
+
+ExitCode run_optimize(Session& session, const OptimizeFlags& flags) {
+  const bool certified = flags.validity == "certified";
+  const Target target = flags.target == "ideal" ? Target::ideal : Target::straight;
+  const auto run = [&](const Mesh& mesh, bool slide, const Adjuster::OnProgress& progress) {
+    return optimize(mesh, {flags.min_ratio, target, slide, certified, flags.iterations, progress});
+  };
+  return adjust(
+      session, flags,
+      {.name = "optimize",
+       .task = "Optimising",
+       .whole_energy = true,
+       .may_slide = flags.slide,
+       .run = run,
+       .advice = certified ? "Run `meshcheck repair` first: it may also move boundary nodes."
+                           : "Without --validity samples, every step is certified."});
+}
+
+}  // namespace
+
+Command optimize_command() {
+  const auto flags = std::make_shared<OptimizeFlags>();
+  Command command{"optimize", "Improve the shape of the elements; every step is certified valid"};
+  flags->declare(command,
+                 "Keep every element at this ratio or above, and fail otherwise. Without it, the "
+                 "floor is 0.01");
+  add_section(
+      command, "Optimisation",
+      {{.names = "--target",
+        .target = &flags->target,
+        .value = "SHAPE",
+        .help = "The shape to move towards; each element's own straight-sided one keeps boundary "
+                "layers thin",
+        .choices = {"ideal", "straight"}},
+       {.names = "--slide",
+        .target = &flags->slide,
+        .help = "Let nodes move within flat boundaries and interfaces"},
+       {.names = "--iterations",
+        .target = &flags->iterations,
+        .value = "N",
+        .help = "The most steps to take",
+        .least = 0},
+       {.names = "--validity",
+        .target = &flags->validity,
+        .value = "TEST",
+        .help =
+            "What a step must pass; samples tests the quadrature points only, which is not safe",
+        .choices = {"certified", "samples"}}});
+  command.examples =
+      "  meshcheck optimize blade.mesh -o blade-better.mesh\n"
+      "  meshcheck optimize wing.msh -o wing-better.msh --target straight --slide --min-ratio "
+      "0.2\n";
+  command.run = [flags](Session& session) { return run_optimize(session, *flags); };
+  return command;
+}
+
+}  // namespace meshcheck::app

@@ -1,0 +1,5 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+set(A ${PROJECT_BINARY_DIR}/agg/a.cpp ${PROJECT_BINARY_DIR}/agg/b.cpp ${PROJECT_BINARY_DIR}/agg/c.cpp)
+meshcheck_sources(meshcheck_core ${A})
+set_source_files_properties(${A} TARGET_DIRECTORY meshcheck_core PROPERTIES COMPILE_OPTIONS "-O2;-DNDEBUG;-Wno-subobject-linkage")
+target_link_libraries(meshcheck_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)

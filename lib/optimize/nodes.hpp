@@ -1,0 +1,15 @@
+// Changing the nodes of a whole mesh.
+#pragma once
+
+#include <vector>
+
+#include "meshcheck/mesh.hpp"
+
+namespace meshcheck::opt {
+
+/// Throws std::invalid_argument, with the reason, unless moving nodes can keep the domain's shape.
+void require_movable(const Mesh& mesh);
+
+[[nodiscard]] std::vector<Point> copy_nodes(const Mesh& mesh);
+
+}  // namespace meshcheck::opt

@@ -1,0 +1,275 @@
+#include "lib/optimize/skeleton.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <stdexcept>
+
+#include "lib/mesh/evaluate.hpp"
+#include "lib/optimize/disjoint_sets.hpp"
+#include "lib/optimize/hanging.hpp"
+#include "lib/optimize/vectors.hpp"
+
+namespace meshcheck::opt {
+namespace {
+
+constexpr Vertex no_vertex = std::numeric_limits<Vertex>::max();
+
+/// Corners are one if they are nearer than this share of their elements' shortest edges.
+constexpr double weld_tolerance = 1e-3;
+
+template <class VertexOf>
+SideKey make_key(std::size_t count, const VertexOf& vertex_of) {
+  SideKey key{no_vertex, no_vertex, no_vertex, no_vertex};
+  for (std::size_t i = 0; i < count; ++i) key.at(i) = vertex_of(i);
+  std::ranges::sort(key);
+  return key;
+}
+
+struct OuterCorner {
+  double sweep;  // the position along a direction that no mesh is aligned with
+  Point position;
+  double reach;
+  Vertex vertex;
+  std::size_t element;
+};
+
+/// One for each vertex of an outer face, by ascending `sweep`.
+std::vector<OuterCorner> outer_corners(const Skeleton& skeleton, std::span<const Face> outer,
+                                       std::size_t vertex_count) {
+  constexpr Point direction{0.5377, 0.6563, 0.5291};  // no longer than 1
+  std::vector<bool> seen(vertex_count);
+  std::vector<OuterCorner> found;
+  for (const Face face : outer) {
+    const std::span<const Vertex> vertices = skeleton.vertices(face.element);
+    const std::vector<int>& own = skeleton.side(face).corners;
+    if (std::ranges::all_of(own, [&](int corner) { return bool{seen[vertices[corner]]}; })) continue;
+
+    std::array<Point, 8> at{};
+    for (std::size_t c = 0; c < vertices.size(); ++c) {
+      at[c] = skeleton.corner_position(face.element, static_cast<int>(c));
+    }
+    double shortest = std::numeric_limits<double>::infinity();
+    for (const Side& edge : edges(skeleton.type(face.element).shape)) {
+      shortest = std::min(shortest, length(at[edge.corners[0]] - at[edge.corners[1]]));
+    }
+    for (const int c : own) {
+      if (seen[vertices[c]]) continue;
+      seen[vertices[c]] = true;
+      found.push_back(
+          {dot(direction, at[c]), at[c], weld_tolerance * shortest, vertices[c], face.element});
+    }
+  }
+  std::ranges::stable_sort(found, {}, &OuterCorner::sweep);
+  return found;
+}
+
+}  // namespace
+
+Skeleton::Skeleton(const Mesh& mesh) : mesh_(mesh), indexer_(mesh.blocks) {
+  if (std::max(mesh.nodes.size(), indexer_.size()) >= no_vertex) {
+    throw std::invalid_argument("nodes can be moved only in meshes with fewer than 2^32 of them");
+  }
+  number_vertices();
+  std::vector<Face> outer = outer_faces(mesh.blocks);
+  weld(outer);
+  if (std::ranges::adjacent_find(welded_, std::greater_equal{}) != welded_.end()) {
+    outer = find_outer();
+  }
+  pair_periodic(outer);
+  list_elements();
+  read_markers();
+
+  const Refinements refinements = find_hanging(*this, outer);
+  for (const Hanging& link : refinements.links) {
+    hanging_[link.child].push_back(link);
+    hanging_[link.parent].push_back(link);
+  }
+  locked_faces_.insert(refinements.partial.begin(), refinements.partial.end());
+}
+
+void Skeleton::number_vertices() {
+  std::size_t count = mesh_.nodes.size();
+  for (const Block& block : mesh_.blocks) {
+    block_starts_.push_back(vertices_.size());
+    const Connectivity numbers = meshcheck::vertices(block);
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      for (std::size_t c = 0; c < numbers.nodes_per_element(); ++c) {
+        vertices_.push_back(static_cast<Vertex>(numbers(row, c)));
+        count = std::max<std::size_t>(count, vertices_.back() + std::size_t{1});
+      }
+    }
+  }
+  welded_.resize(count);
+}
+
+void Skeleton::weld(std::span<const Face> outer) {
+  const std::vector<OuterCorner> sorted = outer_corners(*this, outer, welded_.size());
+  DisjointSets same(welded_.size());
+  for (auto a = sorted.begin(); a != sorted.end(); ++a) {
+    for (auto b = a + 1; b != sorted.end() && b->sweep - a->sweep < a->reach; ++b) {
+      const bool near = length(a->position - b->position) < std::min(a->reach, b->reach);
+      // Two corners of one element are a collapsed edge, which may yet be opened.
+      if (near && std::ranges::count(vertices(a->element), b->vertex) == 0) {
+        same.unite(a->vertex, b->vertex);
+      }
+    }
+  }
+  for (std::size_t vertex = 0; vertex < welded_.size(); ++vertex) welded_[vertex] = same.find(vertex);
+  for (Vertex& vertex : vertices_) vertex = welded_[vertex];
+}
+
+std::vector<Face> Skeleton::find_outer() const {
+  std::vector<Block> blocks = mesh_.blocks;
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    const std::size_t each = corners(blocks[b].type.shape).size();
+    const auto rows = std::span(vertices_).subspan(block_starts_[b], each * blocks[b].size());
+    blocks[b].vertices = Connectivity(Column<Vertex>::view(rows), each);
+  }
+  return outer_faces(blocks);
+}
+
+void Skeleton::pair_periodic(std::span<const Face> outer) {
+  DisjointSets partners(welded_.size());
+  for (const auto& [node, source] : mesh_.periodic) {
+    partners.unite(welded_[node], welded_[source]);
+    locked_vertices_.insert({welded_[node], welded_[source]});
+  }
+  for (std::size_t vertex = 0; vertex < welded_.size(); ++vertex) {
+    orbits_.push_back(partners.find(vertex));
+  }
+  if (mesh_.periodic.empty()) return;
+
+  std::map<SideKey, std::vector<Face>> alike;
+  for (const Face face : outer) {
+    const std::vector<int>& own = side(face).corners;
+    const auto orbit_of = [&](std::size_t i) { return orbit(vertices(face.element)[own[i]]); };
+    alike[make_key(own.size(), orbit_of)].push_back(face);
+  }
+  for (const auto& [orbits, group] : alike) {
+    if (group.size() > 2) locked_faces_.insert(group.begin(), group.end());
+    if (group.size() != 2) continue;
+    for (const std::size_t i : {0, 1}) {
+      twins_.emplace(group[i], group[1 - i]);
+      for (const int c : side(group[i]).corners) {
+        locked_vertices_.erase(vertices(group[i].element)[c]);
+      }
+    }
+  }
+}
+
+void Skeleton::list_elements() {
+  element_starts_.assign(orbits_.size() + 1, 0);
+  for (const Vertex vertex : vertices_) ++element_starts_[orbit(vertex)];
+  std::partial_sum(element_starts_.begin(), element_starts_.end(), element_starts_.begin());
+  elements_.resize(vertices_.size());
+  for (std::size_t element = indexer_.size(); element-- > 0;) {
+    for (const Vertex vertex : vertices(element)) {
+      elements_[--element_starts_[orbit(vertex)]] = static_cast<std::uint32_t>(element);
+    }
+  }
+}
+
+void Skeleton::read_markers() {
+  std::map<std::pair<std::vector<int>, int>, int> numbers;
+  for (const Region& region : mesh_.regions) {
+    const std::pair name{region.groups, region.groups.empty() ? region.entity : 0};
+    materials_.push_back(numbers.emplace(name, static_cast<int>(numbers.size())).first->second);
+  }
+  for (const Block& block : mesh_.boundary) {
+    // Vertex numbers and node numbers cannot be compared.
+    if (block.vertices.empty() != mesh_.blocks.front().vertices.empty()) continue;
+    const Connectivity own = meshcheck::vertices(block);
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      const auto vertex_of = [&](std::size_t c) {
+        return own(row, c) < welded_.size() ? welded_[own(row, c)] : no_vertex - 1;
+      };
+      markers_.emplace(make_key(own.nodes_per_element(), vertex_of), material(block, row));
+    }
+  }
+}
+
+const ElementType& Skeleton::type(std::size_t element) const {
+  return mesh_.blocks[place(element).block].type;
+}
+
+const Side& Skeleton::side(Face face) const { return faces(type(face.element).shape)[face.side]; }
+
+Point Skeleton::corner_position(std::size_t element, int corner) const {
+  const auto [i, j, k] = corners(type(element).shape)[corner];
+  return position(mesh_, place(element), {1.0 * i, 1.0 * j, 1.0 * k});
+}
+
+std::span<const Vertex> Skeleton::vertices(std::size_t element) const {
+  const auto [block, row] = place(element);
+  const std::size_t each = corners(mesh_.blocks[block].type.shape).size();
+  return std::span(vertices_).subspan(block_starts_[block] + row * each, each);
+}
+
+SideKey Skeleton::key(std::size_t element, std::span<const int> corners) const {
+  const std::span<const Vertex> own = vertices(element);
+  return make_key(corners.size(), [&](std::size_t i) { return own[corners[i]]; });
+}
+
+std::span<const std::uint32_t> Skeleton::elements_at(Vertex vertex) const {
+  return {elements_.data() + element_starts_[orbit(vertex)],
+          elements_.data() + element_starts_[orbit(vertex) + 1]};
+}
+
+std::vector<std::size_t> Skeleton::with_neighbours(std::span<const std::size_t> elements) const {
+  std::vector<std::size_t> found;
+  for (const std::size_t element : elements) {
+    for (const Vertex vertex : vertices(element)) {
+      const std::span<const std::uint32_t> there = elements_at(vertex);
+      found.insert(found.end(), there.begin(), there.end());
+    }
+    for (auto at = hanging_.lower_bound({element, 0});
+         at != hanging_.end() && at->first.element == element; ++at) {
+      for (const Hanging& link : at->second) {
+        found.insert(found.end(), {link.child.element, link.parent.element});
+      }
+    }
+  }
+  std::ranges::sort(found);
+  found.erase(std::ranges::unique(found).begin(), found.end());
+  return found;
+}
+
+std::optional<Face> Skeleton::across(Face face) const {
+  const SideKey wanted = key(face.element, side(face).corners);
+  const std::span<const std::uint32_t> at_second = elements_at(wanted[1]);
+  for (const std::size_t element : elements_at(wanted[0])) {
+    if (element == face.element || !std::ranges::binary_search(at_second, element)) continue;
+    const std::span<const Side> sides = faces(type(element).shape);
+    for (std::size_t s = 0; s < sides.size(); ++s) {
+      if (key(element, sides[s].corners) == wanted) return Face{element, static_cast<int>(s)};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Face> Skeleton::twin(Face face) const {
+  const auto at = twins_.find(face);
+  return at == twins_.end() ? std::nullopt : std::optional(at->second);
+}
+
+std::span<const Hanging> Skeleton::hanging(Face face) const {
+  const auto at = hanging_.find(face);
+  return at == hanging_.end() ? std::span<const Hanging>() : at->second;
+}
+
+int Skeleton::material(const Block& block, std::size_t row) const {
+  return block.regions.empty() ? -1 : materials_[block.regions[row]];
+}
+
+int Skeleton::material(std::size_t element) const {
+  const auto [block, row] = place(element);
+  return material(mesh_.blocks[block], row);
+}
+
+std::optional<int> Skeleton::marker(const SideKey& key) const {
+  const auto at = markers_.find(key);
+  return at == markers_.end() ? std::nullopt : std::optional(at->second);
+}
+
+}  // namespace meshcheck::opt

@@ -1,0 +1,224 @@
+#include "lib/optimize/untangle.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "lib/optimize/least_motion.hpp"
+
+namespace meshcheck::opt {
+namespace {
+
+#define first_weight TUNE("W0", 0.1)
+#define weight_step TUNE("WS", 6)
+constexpr int most_rounds = 60;
+/// An element that cannot be brought to this ratio is left to itself.
+constexpr double least_goal = 2e-3;
+
+/// A penalty leaves its inequalities slightly broken, so they ask for more than the goal.
+double with_margin(double goal) { return std::min(1.0, 1.05 * goal + std::min(goal, 0.005)); }
+
+Demand first_demand(const Patch& patch, const Patch::Element& element, double goal) {
+  const Samples samples(*element.working);
+  double size = 0;
+  double upright = 0;  // what the size would be if the columns of J were at right angles
+  bool folded = false;
+  for (std::size_t q = 0; q < samples.size(); ++q) {
+    const Columns j = samples.jacobian(q, element.of(patch.rest()));
+    size += std::abs(determinant(j));
+    upright += length(j[0]) * length(j[1]) * length(j[2]);
+    folded = folded || determinant(j) <= 1e-6 * length(j[0]) * length(j[1]) * length(j[2]);
+  }
+  double scale = std::max(size, folded ? 0.2 * upright : 0) / static_cast<double>(samples.size());
+  if (scale == 0) scale = 0.1 * std::pow(element.size > 0 ? element.size : 1, element.working->dimension);
+  return {samples, with_margin(goal), scale, TUNE("LL", 0.5)};
+}
+
+/// The penalty method: the weight on the demands rises until the certificate holds. Samples see
+/// only part of det J, so each element that passes them and not the proof gains its witness as one.
+class Untangler {
+ public:
+  Untangler(const Patch& patch, const Freedom& freedom, const UntangleOptions& options)
+      : patch_(patch),
+        freedom_(freedom),
+        options_(options),
+        goals_(patch.elements().size(), options.ratio),
+        solver_(patch, freedom, demands_) {
+    for (const Patch::Element& element : patch.elements()) {
+      demands_.push_back(first_demand(patch, element, options.ratio));
+    }
+    state_ = solver_.evaluate(std::vector<double>(freedom.unknowns().size()));
+    best_.score.invalid = std::numeric_limits<std::size_t>::max();
+    measure();
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      first_ratios_.push_back(ratios_[e]);
+      obstacles_.push_back(obstacle(e));
+    }
+  }
+
+  Untangled run() && {
+    bool hopeless = false;
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      if (obstacles_[e] == Obstacle::neighbours) continue;
+      hopeless = true;
+      set_goal(e, 0);
+    }
+    if (!hopeless || options_.compromise) search();
+
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      const std::size_t index = patch_.elements()[e].index;
+      if (best_ratios_[e] == 0) best_.invalid.push_back(index);
+      if (best_ratios_[e] < options_.ratio) best_.remaining.push_back({index, obstacles_[e]});
+    }
+    return std::move(best_);
+  }
+
+ private:
+  void search() {
+    double weight = first_weight;
+    double squares = std::numeric_limits<double>::infinity();
+    for (int round = 0; round < most_rounds && !goals_met(); ++round) {
+      state_ = solver_.minimise(std::move(state_.x), weight);
+      const bool learnt = learn(measure());
+      if (TUNE("V", 0) > 0) { int bad = 0, inv = 0; double w = 1; std::size_t rows = 0; for (std::size_t e = 0; e < goals_.size(); ++e) { bad += ratios_[e] < goals_[e]; inv += ratios_[e] == 0; w = std::min(w, state_.shortfalls[e].ratio); rows += state_.shortfalls[e].residuals.size(); } fprintf(stderr, "   w %g dist %g sq %g bad %d inv %d worst %g rows %zu learnt %d\n", weight, state_.distance, state_.squares, bad, inv, w, rows, learnt); }
+      if (goals_met()) return;
+      if (learnt) {
+        squares = std::numeric_limits<double>::infinity();
+        if (samples_pass()) continue;
+      }
+      // Stalled: the penalty outweighs the motion, and yet more weight did little to it.
+      const bool stalled = state_.squares > TUNE("ST", 0.6) * squares &&
+                           weight * state_.squares > TUNE("SR", 3) * state_.distance;
+      squares = state_.squares;
+      if (!stalled) {
+        weight *= weight_step;
+        continue;
+      }
+      if (options_.may_grow) find_cramped();
+      if (!best_.cramped.empty() || !options_.compromise) return;
+      lower_goals();
+      weight = std::max(first_weight, weight / (weight_step * weight_step));
+      squares = std::numeric_limits<double>::infinity();
+    }
+  }
+
+  /// Certifies the current state, and keeps it if it is the best yet.
+  Report measure() {
+    Report report = certify(patch_.moved(state_.motion), {.detail = Detail::failing,
+                                                          .listed = 0,
+                                                          .min_ratio = options_.ratio,
+                                                          .facing = Facing::plus_z});
+    ratios_.assign(goals_.size(), options_.ratio);
+    Score score;
+    for (const Measurement& measured : report.measured) {
+      const double ratio = ratios_[measured.index] = proved_ratio(measured);
+      score.invalid += ratio == 0 ? 1 : 0;
+      score.missing += std::pow(std::max(0.0, options_.ratio - ratio), 2);
+    }
+    if (score.beats(best_.score)) {
+      best_ = {state_.motion, score};
+      best_ratios_ = ratios_;
+    }
+    return report;
+  }
+
+  /// Whether the proof showed anything that the samples had missed.
+  bool learn(const Report& report) {
+    bool learnt = false;
+    for (const Measurement& measured : report.measured) {
+      const std::size_t e = measured.index;
+      const double sampled = state_.shortfalls[e].ratio;
+      if (ratios_[e] >= goals_[e] || sampled < goals_[e]) continue;
+      Demand& demand = demands_[e];
+      demand.samples.add(measured.witness);
+      // The maximum has no witness, and the minimum will move a little.
+      demand.ratio = std::min({1.0, demand.ratio + TUNE("BUMP", 0.3) * std::min(sampled - measured.ratio, goals_[e]), 2 * with_margin(goals_[e])});
+      learnt = true;
+    }
+    return learnt;
+  }
+
+  [[nodiscard]] bool goals_met() const {
+    return std::ranges::equal(ratios_, goals_, std::greater_equal{});
+  }
+
+  [[nodiscard]] bool samples_pass() const {
+    const auto passes = [](const Shortfall& own, double goal) { return goal == 0 || own.ratio >= goal; };
+    return std::ranges::equal(state_.shortfalls, goals_, passes);
+  }
+
+  void set_goal(std::size_t e, double goal) {
+    goals_[e] = goal;
+    demands_[e].ratio = with_margin(goal);
+  }
+
+  /// Asks less of the elements that strain most. None that was valid is ever given up.
+  void lower_goals() {
+    double most = 0;
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      if (ratios_[e] < goals_[e]) most = std::max(most, state_.shortfalls[e].squares);
+    }
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      if (ratios_[e] >= goals_[e] || state_.shortfalls[e].squares < TUNE("LG", 0.01) * most) continue;
+      double goal = std::max(0.9 * ratios_[e], goals_[e] / 5);
+      if (goal < least_goal) goal = std::min(0.9 * first_ratios_[e], goal);
+      set_goal(e, goal);
+      demands_[e].least_level /= 2;
+    }
+  }
+
+  void find_cramped() {
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      if (freedom_.on_rim(e) && state_.shortfalls[e].squares > TUNE("CR", 1e-3) * state_.squares) {
+        best_.cramped.push_back(patch_.elements()[e].index);
+      }
+    }
+  }
+
+  /// What rules out that an element becomes valid, judged before anything has moved.
+  [[nodiscard]] Obstacle obstacle(std::size_t e) const {
+    if (ratios_[e] > 0) return Obstacle::neighbours;
+    const Patch::Element& element = patch_.elements()[e];
+    const auto listed = element.of(patch_.slot_nodes());
+    std::vector<std::uint32_t> nodes(listed.begin(), listed.end());
+    std::ranges::sort(nodes);
+    if (std::ranges::adjacent_find(nodes) != nodes.end()) return Obstacle::repeated_node;
+
+    const std::span<const Point> rest = element.of(patch_.rest());
+    const Demand& demand = demands_[e];
+    const std::vector<double> values = demand.samples.determinants(rest);
+    const auto matters = [&](const auto& slope) { return std::abs(slope.second) > 1e-9 * demand.scale; };
+    bool can_move = false;
+    bool fixed_fold = false;
+    for (std::size_t q = 0; q < values.size(); ++q) {
+      const LeastMotion::Row slopes = solver_.det_slopes(e, q, rest);
+      can_move = can_move || !slopes.empty();
+      // Where J has lost two ranks, det J has no slope and may yet be raised.
+      const bool stuck = values[q] < 0 ? std::ranges::none_of(slopes, matters) : slopes.empty();
+      fixed_fold = fixed_fold || (stuck && values[q] <= 1e-12 * demand.scale);
+    }
+    if (!can_move) return Obstacle::all_nodes_fixed;
+    return fixed_fold ? Obstacle::fixed_fold : Obstacle::neighbours;
+  }
+
+  const Patch& patch_;
+  const Freedom& freedom_;
+  UntangleOptions options_;
+  // By element. Ratios are proved, and no more than options_.ratio where that is reached.
+  std::vector<double> goals_;
+  std::vector<double> ratios_;
+  std::vector<double> first_ratios_;
+  std::vector<double> best_ratios_;
+  std::vector<Obstacle> obstacles_;
+  std::vector<Demand> demands_;
+  LeastMotion solver_;
+  LeastMotion::State state_;
+  Untangled best_;
+};
+
+}  // namespace
+
+Untangled untangle(const Patch& patch, const Freedom& freedom, const UntangleOptions& options) {
+  return Untangler(patch, freedom, options).run();
+}
+
+}  // namespace meshcheck::opt

@@ -1,0 +1,118 @@
+"""meshcheck repair and meshcheck optimize."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+
+def write_square(path, centre=(1, 1), corner=(2, 2), clockwise=False, z=None):
+    """Four linear quads on [0,2]^2 in MFEM's format, with two vertices to misplace."""
+    points = [(x, y) for y in range(3) for x in range(3)]
+    points[4], points[8] = centre, corner
+    if z is not None:
+        points = [(x, y, z * x * y) for x, y in points]
+    step = -1 if clockwise else 1
+    quads = [(v, v + 1, v + 4, v + 3)[::step] for v in (0, 1, 3, 4)]
+    lines = ["MFEM mesh v1.0", "dimension", 2, "elements", 4]
+    lines += ["1 3 " + " ".join(map(str, quad)) for quad in quads]
+    lines += ["boundary", 0, "vertices", 9, len(points[0])]
+    lines += [" ".join(map(str, point)) for point in points]
+    Path(path).write_text("\n".join(map(str, lines)) + "\n")
+    return path
+
+
+@pytest.fixture
+def adjust(meshcheck):
+    def run(command, mesh, *options, output="out.mesh", code=0):
+        done = meshcheck(command, mesh, "-o", output, "--json", "report.json", *options)
+        assert done.returncode == code, done.stdout + done.stderr
+        report = json.loads(Path("report.json").read_text())
+        assert report["passed"] == (code == 0)
+        return report | {"text": done.stdout}
+
+    return run
+
+
+@pytest.fixture
+def wall(test_meshes):
+    return test_meshes / "repair/wall-quad2.msh"
+
+
+@pytest.mark.parametrize("suffix", [".msh", ".mesh", ".vtu", ".vtk"])
+def test_a_folded_boundary_layer_is_repaired_in_every_format(meshcheck, adjust, wall, suffix):
+    source = f"folded{suffix}"
+    meshcheck(wall, "--tagged", source)
+    report = adjust("repair", source, output=f"out{suffix}")
+    assert report["before"]["counts"]["invalid"] == 8
+    assert report["after"]["counts"] == {"valid": 112, "degenerate": 0, "reversed": 0, "invalid": 0}
+    assert 0 < report["nodes_moved"] < 240
+    assert report["remaining"] == []
+    assert "Certified" in report["text"]
+    assert meshcheck(f"out{suffix}", "--min-ratio", 0.1).returncode == 0
+
+
+def test_a_higher_ratio_costs_more_motion(meshcheck, adjust, wall):
+    least = adjust("repair", wall, output="out.msh")
+    more = adjust("repair", wall, "--min-ratio", 0.42, output="out.msh")
+    assert more["total_move"] > least["total_move"]
+    assert meshcheck("out.msh", "--min-ratio", 0.42).returncode == 0
+
+
+@pytest.mark.parametrize("command", ["repair", "optimize"])
+def test_the_output_is_the_same_on_any_number_of_threads(adjust, wall, command):
+    limit = ["--iterations", 10] if command == "optimize" else []
+    for threads in (1, 3):
+        adjust(command, wall, "--threads", threads, *limit, output=f"{threads}.msh")
+    assert Path("1.msh").read_bytes() == Path("3.msh").read_bytes()
+
+
+def test_a_clockwise_mesh_is_renumbered_with_no_node_moved(adjust):
+    report = adjust("repair", write_square("in.mesh", clockwise=True))
+    assert (report["renumbered"], report["nodes_moved"]) == (4, 0)
+    assert report["before"]["worst_ratio"] == -1
+
+
+def test_what_remains_is_named_and_the_best_mesh_is_written(meshcheck, adjust):
+    mesh = write_square("in.mesh", centre=(0.1, 0.1), corner=(1.2, 1.2))
+    report = adjust("repair", mesh, "--no-slide", code=1)
+    assert [(row["element"], row["reason"]) for row in report["remaining"]] == [(3, "fixed-fold")]
+    assert "element 3 is invalid" in report["text"]
+    checked = json.loads(meshcheck("out.mesh", "--json", "-").stdout)
+    assert checked["meshes"][0]["counts"]["valid"] == 3
+
+
+def test_a_ratio_out_of_reach_fails_though_the_mesh_is_valid(adjust):
+    mesh = write_square("in.mesh", corner=(3, 3))
+    report = adjust("repair", mesh, "--min-ratio", 0.99, code=1)
+    assert report["after"]["counts"]["valid"] == 4
+
+
+def test_optimize_centres_a_vertex(adjust):
+    report = adjust("optimize", write_square("in.mesh", centre=(1.3, 0.9)))
+    assert report["energy_before"] > 0.1
+    assert report["energy_after"] < 1e-9
+    assert report["nodes_moved"] == 1
+    assert report["largest_move"] == pytest.approx(0.1**0.5, abs=1e-4)
+
+
+def test_optimize_repairs_first(adjust):
+    report = adjust("optimize", write_square("in.mesh", centre=(0.1, 0.1)))
+    assert report["energy_before"] is None
+    assert report["energy_after"] < 1e-9
+
+
+def test_meshes_that_cannot_be_moved_safely_are_refused(meshcheck, test_meshes):
+    refusals = {write_square("in.mesh", z=0.1): "surface", test_meshes / "mfem/nurbs-annulus.mesh": "NURBS"}
+    for mesh, reason in refusals.items():
+        done = meshcheck("optimize", mesh, "-o", "out.mesh")
+        assert done.returncode == 2
+        assert reason in done.stderr
+        assert not Path("out.mesh").exists()
+
+
+@pytest.mark.parametrize("output", ["in.mesh", "-", "out.txt", "missing/out.mesh"])
+def test_a_bad_output_is_refused_and_the_input_is_untouched(meshcheck, output):
+    before = Path(write_square("in.mesh", clockwise=True)).read_bytes()
+    assert meshcheck("repair", "in.mesh", "-o", output).returncode == 2
+    assert Path("in.mesh").read_bytes() == before

@@ -1,0 +1,87 @@
+"""Each format's own library reads what `repair` and `optimize` write, and finds it valid."""
+
+import numpy as np
+import pytest
+
+GRID = [(u, v) for u in np.linspace(0, 1, 9) for v in np.linspace(0, 1, 9)]
+
+
+@pytest.fixture(params=["repair", "optimize"])
+def adjusted(request, meshcheck, test_meshes, tmp_path):
+    """Gives the folded mesh in a format, and what the command makes of it."""
+
+    def make(suffix):
+        source = test_meshes / "repair/wall-quad2.msh"
+        if suffix != ".msh":
+            meshcheck(source, "--tagged", source := tmp_path / f"in{suffix}")
+        done = meshcheck(request.param, source, "-o", output := tmp_path / f"out{suffix}")
+        assert done.returncode == 0, done.stdout + done.stderr
+        return str(source), str(output)
+
+    return make
+
+
+def test_gmsh_finds_the_same_elements_groups_and_boundary(adjusted):
+    gmsh = pytest.importorskip("gmsh")
+
+    def load(path):
+        gmsh.initialize(readConfigFiles=False)
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.open(path)
+        mesh = gmsh.model.mesh
+        elements = [[list(part) for part in parts] for parts in mesh.getElements()[1:]]
+        groups = [(*group, gmsh.model.getPhysicalName(*group)) for group in gmsh.model.getPhysicalGroups()]
+        wall = [list(mesh.getNode(tag)[0]) for tag in mesh.getElementsByType(8)[1]]
+        points = [c for u, v in GRID for c in (2 * u - 1, 2 * v - 1, 0)]
+        j = np.reshape(mesh.getJacobians(10, points)[0], (-1, 3, 3))
+        gmsh.finalize()
+        return (elements, groups, wall), np.linalg.det(j[:, :2, :2]).min()
+
+    (kept_before, least_before), (kept_after, least_after) = map(load, adjusted(".msh"))
+    assert kept_after == kept_before
+    assert least_before < 0 < least_after
+
+
+def test_vtk_finds_every_cell_valid(adjusted):
+    vtk = pytest.importorskip("vtk")
+
+    def least_det(path):
+        reader = vtk.vtkXMLUnstructuredGridReader()
+        reader.SetFileName(path)
+        reader.Update()
+        grid, dets = reader.GetOutput(), []
+        for cell in map(grid.GetCell, range(grid.GetNumberOfCells())):
+            if cell.GetCellDimension() < 2:
+                continue
+            nodes = np.array([cell.GetPoints().GetPoint(i)[:2] for i in range(9)])
+
+            def at(u, v, cell=cell, nodes=nodes):
+                weights = [0.0] * 9
+                cell.InterpolateFunctions((u, v, 0), weights)
+                return weights @ nodes
+
+            # Central differences are exact for quadratics.
+            for u, v in GRID[::4]:
+                dets.append(np.linalg.det([at(u + 0.1, v) - at(u - 0.1, v), at(u, v + 0.1) - at(u, v - 0.1)]))
+        return min(dets)
+
+    before, after = map(least_det, adjusted(".vtu"))
+    assert before < 0 < after
+
+
+def test_mfem_finds_every_element_valid_and_the_area_kept(adjusted):
+    mfem = pytest.importorskip("mfem.ser", reason="needs PyMFEM")
+
+    def load(path):
+        mesh, point, dets = mfem.Mesh(path, 1, 0, False), mfem.IntegrationPoint(), []
+        for element in range(mesh.GetNE()):
+            transformation = mesh.GetElementTransformation(element)
+            for u, v in GRID:
+                point.Set2(u, v)
+                transformation.SetIntPoint(point)
+                dets.append(transformation.Jacobian().Det())
+        return min(dets), sum(map(mesh.GetElementVolume, range(mesh.GetNE())))
+
+    (least_before, area_before), (least_after, area_after) = map(load, adjusted(".mesh"))
+    assert least_before < 0 < least_after
+    assert area_after == pytest.approx(area_before, rel=1e-12)
