@@ -1,5 +1,7 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
-set(A ${PROJECT_BINARY_DIR}/agg/a.cpp ${PROJECT_BINARY_DIR}/agg/b.cpp ${PROJECT_BINARY_DIR}/agg/c.cpp)
-meshcheck_sources(meshcheck_core ${A})
-set_source_files_properties(${A} TARGET_DIRECTORY meshcheck_core PROPERTIES COMPILE_OPTIONS "-O2;-DNDEBUG;-Wno-subobject-linkage")
+
+meshcheck_sources(meshcheck_core
+  energy.cpp freedom.cpp hanging.cpp least_motion.cpp nodes.cpp optimize.cpp orientation.cpp
+  patch.cpp quasi_newton.cpp repair.cpp shortfall.cpp skeleton.cpp ties.cpp untangle.cpp
+  walls.cpp working_type.cpp)
 target_link_libraries(meshcheck_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
