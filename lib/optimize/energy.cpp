@@ -17,7 +17,8 @@ Columns ideal_jacobian(Shape shape) {
   switch (shape) {
     case Shape::triangle:
     case Shape::prism: return {identity[0], slanted, identity[2]};
-    case Shape::tetrahedron: return {identity[0], slanted, {0.5, std::sqrt(1 / 12.0), std::sqrt(2 / 3.0)}};
+    case Shape::tetrahedron:
+      return {identity[0], slanted, {0.5, std::sqrt(1 / 12.0), std::sqrt(2 / 3.0)}};
     case Shape::pyramid: return {identity[0], identity[1], {0.5, 0.5, std::sqrt(0.5)}};
     default: return identity;
   }
@@ -35,8 +36,9 @@ struct EnergyRule {
       // Where the rule is collapsed, Lobatto points would be wasted on a side without measure.
       const bool box = type.shape == Shape::quadrilateral || type.shape == Shape::hexahedron;
       const bool simplex = type.shape == Shape::triangle || type.shape == Shape::tetrahedron;
-      const Quadrature rule = quadrature(type.shape, simplex && order(type) == 1 ? 1 : order(type) + 2,
-                                         box ? Basis::lobatto : Basis::legendre);
+      const Quadrature rule =
+          quadrature(type.shape, simplex && order(type) == 1 ? 1 : order(type) + 2,
+                     box ? Basis::lobatto : Basis::legendre);
       return EnergyRule{rule.weights, tabulate(type, rule.points, Gradients::yes),
                         tabulate(element_type(type.shape, 1), rule.points, Gradients::yes),
                         inverted(ideal_jacobian(type.shape))};
@@ -101,7 +103,8 @@ double add_shape(const WorkingType& working, std::span<const Columns> inverse_ta
       const Point swell = by_det * gradient;
       sums.slopes[n] += 2 * scale * (t * gradient) - pull * swell;
       for (int c = 0; c < 3; ++c) {
-        sums.stiffness[n][c] += 2 * scale * dot(gradient, gradient) + TUNE("B", 1) * pull / det * swell[c] * swell[c];
+        sums.stiffness[n][c] +=
+            2 * scale * dot(gradient, gradient) + pull / det * swell[c] * swell[c];
       }
     }
   }

@@ -54,9 +54,10 @@ Eigen::VectorXd solve_normal_equations(const Linearisation& linear, double weigh
   Eigen::VectorXd rest = -pull - weight * (a.transpose() * r);
   Eigen::VectorXd search = rest.cwiseQuotient(diagonal);
   double size = rest.dot(search);
-  const double enough = TUNE("CGTOL", 1e-4) * size;
-  for (int iteration = 0; iteration < TUNE("CG", 60) && size > enough; ++iteration) {
-    const Eigen::VectorXd image = own.cwiseProduct(search) + weight * (a.transpose() * (a * search));
+  const double enough = 1e-4 * size;
+  for (int iteration = 0; iteration < 60 && size > enough; ++iteration) {
+    const Eigen::VectorXd image =
+        own.cwiseProduct(search) + weight * (a.transpose() * (a * search));
     const double length = size / search.dot(image);
     step += length * search;
     rest -= length * image;
@@ -107,7 +108,8 @@ LeastMotion::Row LeastMotion::det_slopes(std::size_t element, std::size_t sample
   return row;
 }
 
-std::vector<double> LeastMotion::direction(const State& state, double weight, double damping) const {
+std::vector<double> LeastMotion::direction(const State& state, double weight,
+                                           double damping) const {
   // Each element's level is one more column, after those of x.
   const auto count = std::ssize(state.x);
   std::vector<std::vector<Row>> rows(demands_.size());
@@ -139,7 +141,7 @@ std::vector<double> LeastMotion::direction(const State& state, double weight, do
 LeastMotion::State LeastMotion::minimise(std::vector<double> x, double weight) const {
   State state = evaluate(std::move(x));
   double damping = 0;  // Levenberg's: a step is blind to the inequalities that hold at its start
-  for (int iteration = 0; iteration < TUNE("GN", 20); ++iteration) {
+  for (int iteration = 0; iteration < 20; ++iteration) {
     const std::vector<double> step = direction(state, weight, damping);
     const double before = state.cost(weight);
     double length = 1;
@@ -152,9 +154,8 @@ LeastMotion::State LeastMotion::minimise(std::vector<double> x, double weight) c
         break;
       }
     }
-    damping = length == 1 ? damping / TUNE("DD", 3) : (damping + 1) * TUNE("DU", 1) / length - 1;
-    if (TUNE("V", 0) > 1) fprintf(stderr, "      it %d len %g cost %g damp %g\n", iteration, length, state.cost(weight), damping);
-    if (before - state.cost(weight) < TUNE("FTOL", 1e-2) * length * before || state.cost(weight) == before) break;
+    damping = length == 1 ? damping / 3 : (damping + 1) / length - 1;
+    if (before - state.cost(weight) < 1e-2 * length * before || state.cost(weight) == before) break;
   }
   return state;
 }

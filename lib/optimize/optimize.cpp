@@ -12,7 +12,7 @@ namespace meshcheck::opt {
 namespace {
 
 /// The descent ends when `settling_steps` steps lower the energy by less than this share.
-#define settled_share TUNE("SS", 1e-3)
+constexpr double settled_share = 1e-3;
 constexpr std::size_t settling_steps = 20;
 constexpr int most_halvings = 20;
 
@@ -28,7 +28,8 @@ Patch whole_patch(const Mesh& mesh) {
 /// each rejection also tells the barrier where the element failed, and stiffens it.
 class Descent {
  public:
-  Descent(const Patch& patch, const Freedom& freedom, Energy& energy, const OptimizeOptions& options)
+  Descent(const Patch& patch, const Freedom& freedom, Energy& energy,
+          const OptimizeOptions& options)
       : patch_(patch),
         freedom_(freedom),
         energy_(energy),
@@ -50,7 +51,6 @@ class Descent {
         continue;
       }
       totals.push_back(here_.shape);
-      if (TUNE("V", 0) > 0) fprintf(stderr, "%zu shape %g total %g\n", totals.size(), here_.shape, here_.total);
       if (options_.progress) options_.progress(totals.size(), options_.iterations);
       if (totals.size() <= settling_steps) continue;
       const auto [least, most] = std::ranges::minmax(std::span(totals).last(settling_steps));
@@ -75,15 +75,18 @@ class Descent {
   [[nodiscard]] Iterate evaluate(std::vector<double> x) const {
     std::vector<Point> motion = freedom_.motion(x);
     const Energy::Value value = energy_.evaluate(motion);
-    return {std::move(x),  std::move(motion),             value.shape,
-            value.total(), freedom_.gather(value.slopes), freedom_.gather_diagonal(value.stiffness)};
+    return {std::move(x),
+            std::move(motion),
+            value.shape,
+            value.total(),
+            freedom_.gather(value.slopes),
+            freedom_.gather_diagonal(value.stiffness)};
   }
 
   [[nodiscard]] Report certify_at(std::span<const Point> motion) const {
-    return certify(patch_.moved(motion), {.detail = Detail::failing,
-                                          .listed = 0,
-                                          .min_ratio = floor_,
-                                          .facing = Facing::plus_z});
+    return certify(
+        patch_.moved(motion),
+        {.detail = Detail::failing, .listed = 0, .min_ratio = floor_, .facing = Facing::plus_z});
   }
 
   /// An element that starts below the floor gets one of its own.
@@ -93,8 +96,9 @@ class Descent {
       floors_[measured.index] = 0.9 * proved_ratio(measured);
     }
     for (std::size_t e = 0; e < floors_.size(); ++e) {
-      energy_.barrier(e).reach = std::min(1.0, 1.1 * floors_[e] + std::min(TUNE("RE", 0.02), floor_ > floors_[e] ? 2 * floors_[e] : 1));
-      energy_.barrier(e).strength = TUNE("K", 1e-3);
+      energy_.barrier(e).reach = std::min(
+          1.0, 1.1 * floors_[e] + std::min(0.02, floor_ > floors_[e] ? 2 * floors_[e] : 1));
+      energy_.barrier(e).strength = 1e-3;
     }
   }
 
@@ -115,7 +119,6 @@ class Descent {
       } else {
         barrier.strength *= 2;
       }
-      if (TUNE("V", 0) > 0) fprintf(stderr, "   reject %zu %g sampled %g k %g\n", e, measured.ratio, least / most, barrier.strength);
     }
     return admitted;
   }
@@ -128,8 +131,10 @@ class Descent {
       std::vector<double> change(direction.size());
       std::vector<double> x = here_.x;
       for (std::size_t i = 0; i < x.size(); ++i) x[i] += change[i] = length * direction[i];
-      const double slope = std::inner_product(change.begin(), change.end(), here_.gradient.begin(), 0.0);
-      if (!(slope < -1e-14 * static_cast<double>(floors_.size()))) return false;  // only rounding is left
+      const double slope =
+          std::inner_product(change.begin(), change.end(), here_.gradient.begin(), 0.0);
+      if (!(slope < -1e-14 * static_cast<double>(floors_.size())))
+        return false;  // only rounding is left
 
       Iterate next = evaluate(std::move(x));
       if (!(next.total <= here_.total + 1e-4 * slope)) continue;

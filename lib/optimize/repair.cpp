@@ -103,11 +103,11 @@ void attempt(const Skeleton& skeleton, const RepairOptions& options, double rati
   const bool last_to_keep_walls = slide || !options.slide;
   const Patch patch(skeleton.mesh(), site.elements);
   const Freedom freedom(skeleton, patch, {slide, site.released});
-  if (TUNE("V", 0) > 0) fprintf(stderr, "site %zu elements, stage %d, unknowns %zu\n", site.elements.size(), (int)site.stage, freedom.unknowns().size());
   const Untangled result =
       untangle(patch, freedom, {ratio, site.growths < most_growths, last_to_keep_walls});
 
-  const bool worth_it = site.stage != Stage::straightening || result.invalid.size() < site.invalid.size();
+  const bool worth_it =
+      site.stage != Stage::straightening || result.invalid.size() < site.invalid.size();
   if (!site.score || (worth_it && result.score.beats(*site.score))) {
     record(skeleton.mesh(), patch, freedom, result, site);
   } else if (site.score->invalid == result.score.invalid && site.invalid == result.invalid) {
@@ -117,7 +117,8 @@ void attempt(const Skeleton& skeleton, const RepairOptions& options, double rati
   if (result.score.reached()) {
     site.stage = Stage::done;
   } else if (!result.cramped.empty()) {
-    site.elements = united(site.elements, with_rings(skeleton, result.cramped, 2 << site.growths++));
+    site.elements =
+        united(site.elements, with_rings(skeleton, result.cramped, 2 << site.growths++));
   } else if (!last_to_keep_walls) {
     site.stage = Stage::sliding;
   } else if (options.straighten && site.stage != Stage::straightening && !site.invalid.empty()) {
@@ -135,7 +136,7 @@ Elements failing_elements(const Mesh& mesh, std::optional<double> min_ratio) {
 void untangle_around(const Skeleton& skeleton, const Elements& failing, double ratio,
                      const RepairOptions& options, Adjusted& result) {
   std::vector<Site> sites;
-  for (const std::size_t element : failing) sites.push_back({with_rings(skeleton, {element}, TUNE("RINGS", 2))});
+  for (const std::size_t element : failing) sites.push_back({with_rings(skeleton, {element}, 2)});
   const auto is_done = [](const Site& site) { return site.stage == Stage::done; };
   while (!std::ranges::all_of(sites, is_done)) {
     sites = merge_overlapping(std::move(sites));

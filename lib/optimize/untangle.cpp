@@ -8,8 +8,8 @@
 namespace meshcheck::opt {
 namespace {
 
-#define first_weight TUNE("W0", 0.1)
-#define weight_step TUNE("WS", 6)
+constexpr double first_weight = 0.1;
+constexpr double weight_step = 6;
 constexpr int most_rounds = 60;
 /// An element that cannot be brought to this ratio is left to itself.
 constexpr double least_goal = 2e-3;
@@ -29,8 +29,9 @@ Demand first_demand(const Patch& patch, const Patch::Element& element, double go
     folded = folded || determinant(j) <= 1e-6 * length(j[0]) * length(j[1]) * length(j[2]);
   }
   double scale = std::max(size, folded ? 0.2 * upright : 0) / static_cast<double>(samples.size());
-  if (scale == 0) scale = 0.1 * std::pow(element.size > 0 ? element.size : 1, element.working->dimension);
-  return {samples, with_margin(goal), scale, TUNE("LL", 0.5)};
+  if (scale == 0)
+    scale = 0.1 * std::pow(element.size > 0 ? element.size : 1, element.working->dimension);
+  return {samples, with_margin(goal), scale, 0.5};
 }
 
 /// The penalty method: the weight on the demands rises until the certificate holds. Samples see
@@ -79,15 +80,14 @@ class Untangler {
     for (int round = 0; round < most_rounds && !goals_met(); ++round) {
       state_ = solver_.minimise(std::move(state_.x), weight);
       const bool learnt = learn(measure());
-      if (TUNE("V", 0) > 0) { int bad = 0, inv = 0; double w = 1; std::size_t rows = 0; for (std::size_t e = 0; e < goals_.size(); ++e) { bad += ratios_[e] < goals_[e]; inv += ratios_[e] == 0; w = std::min(w, state_.shortfalls[e].ratio); rows += state_.shortfalls[e].residuals.size(); } fprintf(stderr, "   w %g dist %g sq %g bad %d inv %d worst %g rows %zu learnt %d\n", weight, state_.distance, state_.squares, bad, inv, w, rows, learnt); }
       if (goals_met()) return;
       if (learnt) {
         squares = std::numeric_limits<double>::infinity();
         if (samples_pass()) continue;
       }
       // Stalled: the penalty outweighs the motion, and yet more weight did little to it.
-      const bool stalled = state_.squares > TUNE("ST", 0.6) * squares &&
-                           weight * state_.squares > TUNE("SR", 3) * state_.distance;
+      const bool stalled =
+          state_.squares > 0.6 * squares && weight * state_.squares > 3 * state_.distance;
       squares = state_.squares;
       if (!stalled) {
         weight *= weight_step;
@@ -131,7 +131,9 @@ class Untangler {
       Demand& demand = demands_[e];
       demand.samples.add(measured.witness);
       // The maximum has no witness, and the minimum will move a little.
-      demand.ratio = std::min({1.0, demand.ratio + TUNE("BUMP", 0.3) * std::min(sampled - measured.ratio, goals_[e]), 2 * with_margin(goals_[e])});
+      demand.ratio =
+          std::min({1.0, demand.ratio + 0.3 * std::min(sampled - measured.ratio, goals_[e]),
+                    2 * with_margin(goals_[e])});
       learnt = true;
     }
     return learnt;
@@ -142,7 +144,9 @@ class Untangler {
   }
 
   [[nodiscard]] bool samples_pass() const {
-    const auto passes = [](const Shortfall& own, double goal) { return goal == 0 || own.ratio >= goal; };
+    const auto passes = [](const Shortfall& own, double goal) {
+      return goal == 0 || own.ratio >= goal;
+    };
     return std::ranges::equal(state_.shortfalls, goals_, passes);
   }
 
@@ -158,7 +162,7 @@ class Untangler {
       if (ratios_[e] < goals_[e]) most = std::max(most, state_.shortfalls[e].squares);
     }
     for (std::size_t e = 0; e < goals_.size(); ++e) {
-      if (ratios_[e] >= goals_[e] || state_.shortfalls[e].squares < TUNE("LG", 0.01) * most) continue;
+      if (ratios_[e] >= goals_[e] || state_.shortfalls[e].squares < 0.01 * most) continue;
       double goal = std::max(0.9 * ratios_[e], goals_[e] / 5);
       if (goal < least_goal) goal = std::min(0.9 * first_ratios_[e], goal);
       set_goal(e, goal);
@@ -168,7 +172,7 @@ class Untangler {
 
   void find_cramped() {
     for (std::size_t e = 0; e < goals_.size(); ++e) {
-      if (freedom_.on_rim(e) && state_.shortfalls[e].squares > TUNE("CR", 1e-3) * state_.squares) {
+      if (freedom_.on_rim(e) && state_.shortfalls[e].squares > 1e-3 * state_.squares) {
         best_.cramped.push_back(patch_.elements()[e].index);
       }
     }
@@ -186,7 +190,9 @@ class Untangler {
     const std::span<const Point> rest = element.of(patch_.rest());
     const Demand& demand = demands_[e];
     const std::vector<double> values = demand.samples.determinants(rest);
-    const auto matters = [&](const auto& slope) { return std::abs(slope.second) > 1e-9 * demand.scale; };
+    const auto matters = [&](const auto& slope) {
+      return std::abs(slope.second) > 1e-9 * demand.scale;
+    };
     bool can_move = false;
     bool fixed_fold = false;
     for (std::size_t q = 0; q < values.size(); ++q) {
