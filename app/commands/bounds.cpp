@@ -7,6 +7,7 @@
 #include "app/commands/field_flags.hpp"
 #include "app/log.hpp"
 #include "formats/formats.hpp"
+#include "formats/report/wording.hpp"
 #include "formats/report/field/data.hpp"
 #include "formats/report/field/text.hpp"
 

@@ -85,7 +85,7 @@ void write_field_csv(io::Output& out, const FieldResults& results) {
         for (const double value : field_values(finder, range, element, element)) {
           append_real(text += ',', value);
         }
-        append_integer(text += ',', of.component);
+        text += ',' + std::to_string(of.component);
         text += '\n';
       }
     }
