@@ -3,19 +3,6 @@
 namespace meshcheck {
 namespace {
 
-/// 1 / prod over k != i of (x_i - x_k), for each i.
-std::vector<Ball> barycentric_weights(std::span<const Ball> nodes) {
-  std::vector<Ball> weights;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    Ball product = 1.0;
-    for (std::size_t k = 0; k < nodes.size(); ++k) {
-      if (k != i) product *= nodes[i] - nodes[k];
-    }
-    weights.push_back(Ball(1.0) / product);
-  }
-  return weights;
-}
-
 /// A function's value and slope at a point.
 struct Jet {
   Ball value = 1.0;
@@ -52,6 +39,18 @@ Ball binomial(int n, int k) {
   std::int64_t exact = 1;  // C(50, 25) < 2^47
   for (int i = 1; i <= k; ++i) exact = exact * (n - k + i) / i;
   return static_cast<double>(exact);
+}
+
+std::vector<Ball> barycentric_weights(std::span<const Ball> nodes) {
+  std::vector<Ball> weights;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    Ball product = 1.0;
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      if (k != i) product *= nodes[i] - nodes[k];
+    }
+    weights.push_back(Ball(1.0) / product);
+  }
+  return weights;
 }
 
 Matrix<Ball> lagrange_values(std::span<const Ball> nodes, std::span<const Ball> at) {

@@ -22,6 +22,9 @@ namespace meshcheck {
 
 [[nodiscard]] Ball binomial(int n, int k);
 
+/// 1 / prod over k != i of (x_i - x_k), for each i.
+[[nodiscard]] std::vector<Ball> barycentric_weights(std::span<const Ball> nodes);
+
 /// [point][function]: the Lagrange basis on `nodes`, or its derivative, at some points.
 [[nodiscard]] Matrix<Ball> lagrange_values(std::span<const Ball> nodes, std::span<const Ball> at);
 [[nodiscard]] Matrix<Ball> lagrange_slopes(std::span<const Ball> nodes, std::span<const Ball> at);

@@ -8,8 +8,7 @@ namespace meshcheck {
 namespace {
 
 struct GridAxis {
-  explicit GridAxis(int n) {
-    const std::vector<Ball> nodes = grid_points(n);
+  explicit GridAxis(int n) : nodes(grid_points(n)), weights(barycentric_weights(nodes)) {
     for (const Ball& node : nodes) points.push_back(node.value());
 
     // By M. Riesz's lemma, a polynomial of degree below n stays above cos(n d) of its maximum
@@ -20,6 +19,8 @@ struct GridAxis {
     lebesgue = n <= 2 ? 1 : 1.1 * norm(lagrange_values(nodes, samples));
   }
 
+  std::vector<Ball> nodes;
+  std::vector<Ball> weights;
   std::vector<double> points;
   double lebesgue;
 };
@@ -37,6 +38,26 @@ struct GridToBernstein {
 
   AxisMap map;
 };
+
+/// basis_values() at one point, in memory that the thread keeps.
+const Matrix<Ball>& basis_row(Form form, int n, const Ball& t) {
+  thread_local std::array<Matrix<Ball>, max_extent + 1> rows;
+  Matrix<Ball>& row = rows.at(n);
+  if (row.rows() == 0) row = Matrix<Ball>(1, n);
+  const GridAxis* grid = form == Form::values ? &for_extent<GridAxis>(n) : nullptr;
+  // Function i is a constant times the factors before i and the factors after i.
+  Ball before = 1.0;
+  for (int i = 0; i < n; ++i) {
+    row(0, i) = before * (grid != nullptr ? grid->weights[i] : binomial(n - 1, i));
+    before *= grid != nullptr ? t - grid->nodes[i] : t;
+  }
+  Ball after = 1.0;
+  for (int i = n - 1; i >= 0; --i) {
+    row(0, i) *= after;
+    after *= grid != nullptr ? t - grid->nodes[i] : Ball(1.0) - t;
+  }
+  return row;
+}
 
 /// Takes values to Bernstein coefficients, and returns how far rounding moved the polynomial.
 template <class T, class Contract>
@@ -74,14 +95,14 @@ Matrix<Ball> basis_values(Form form, int n, std::span<const Ball> at) {
 
 Interval value_at(const Kernel& kernel, const Polynomial& polynomial, const Point& at) {
   Accuracy accuracy{kernel.extremes(polynomial.data).magnitude(), 0};
-  std::array<AxisMap, 3> rows;
-  for (int axis = 0; axis < 3; ++axis) {
-    rows[axis] = AxisMap(
-        basis_values(polynomial.form, polynomial.data.extents()[axis], std::array{Ball(at[axis])}));
+  std::array<std::array<double, max_extent>, 3> weights;
+  for (const int axis : {1, 2, 0}) {
+    const Matrix<Ball>& row = basis_row(polynomial.form, polynomial.data.extents()[axis], at[axis]);
+    std::ranges::transform(row.row(0), weights[axis].begin(), &Ball::value);
+    accuracy = accuracy.through(norm(row), product_error<double>(row));
   }
-  for (const int axis : {1, 2, 0}) accuracy = accuracy.through(rows[axis]);
-  const double value = kernel.weigh(
-      polynomial.data, {rows[0].entries.data(), rows[1].entries.data(), rows[2].entries.data()});
+  const double value =
+      kernel.weigh(polynomial.data, {weights[0].data(), weights[1].data(), weights[2].data()});
   return around(value, inflate(polynomial.radius + accuracy.error));
 }
 
