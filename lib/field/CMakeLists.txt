@@ -1,2 +1,2 @@
 meshcheck_sources(meshcheck_core element_function.cpp element_work.cpp field_bounder.cpp
-                  whole_field.cpp)
+                  mean_rule.cpp touch.cpp whole_field.cpp)

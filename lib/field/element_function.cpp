@@ -5,6 +5,7 @@
 #include "lib/bounding/quotient.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/element/spaces.hpp"
+#include "lib/field/touch.hpp"
 
 namespace meshcheck {
 namespace {
@@ -43,6 +44,11 @@ FunctionPlan::FunctionPlan(const ElementType& element, const FieldOptions& optio
     lebesgue = lebesgue_bound(form, extents);
   }
   gain = inflate(sampler->norm() * lebesgue);
+  if (type.basis == Basis::bernstein) return;
+  for (const Point& node : reference_nodes(type)) {
+    for (double& t : node_points.emplace_back(uncollapse(type.shape, node)))
+      t = std::clamp(t, 0.0, 1.0);
+  }
 }
 
 ElementFunction& ElementFunction::local() {
@@ -63,6 +69,7 @@ void ElementFunction::load(const FunctionPlan& plan, std::span<const double> val
   }
   formed_ = false;
   known_ = {};
+  touched_ = {-infinity, infinity};
 }
 
 void ElementFunction::form() {
@@ -87,6 +94,7 @@ void ElementFunction::form() {
 
   if (weights_.empty()) {
     sample(accuracy, numerator_);
+    offer_nodes(size);
     if (plan_->form != Form::bernstein) return;
     const Extremes coefficients = kernel.extremes(numerator_.data);
     known_[0].value.lower = down(coefficients.least - numerator_.radius);
@@ -99,6 +107,16 @@ void ElementFunction::form() {
   sample(accuracy.through(greatest, unit_roundoff * greatest), numerator_);
   shifted_.assign(weights_.begin(), weights_.end());
   sample({greatest, 0}, denominator_);
+}
+
+void ElementFunction::offer_nodes(double size) {
+  if (plan_->node_points.empty()) return;
+  // A node's value was rounded once, and its point lies within twice the usual rounding of it.
+  const double slope = slope_bound(numerator_.data.extents()) * plan_->gain;
+  const double slack = inflate(size * (unit_roundoff + 2 * point_rounding * slope));
+  const auto [least, greatest] = std::ranges::minmax_element(shifted_);
+  known_[0].offer(up(*least + slack), plan_->node_points[least - shifted_.begin()]);
+  known_[1].offer(up(slack - *greatest), plan_->node_points[greatest - shifted_.begin()]);
 }
 
 void ElementFunction::narrow(Extreme extreme, Goal goal) {
@@ -130,7 +148,10 @@ Containment ElementFunction::compare(Extreme extreme, double limit) {
   narrow(extreme, {.level = up(level)});
   const Interval& minimum = known_[slot(extreme)].value;
   if (minimum.lower > up(level)) return Containment::inside;
-  return minimum.upper < down(level) ? Containment::outside : Containment::undecided;
+  if (minimum.upper < down(level)) return Containment::outside;
+  if (!only_touches(plan_->type, values_, weights_, extreme, limit)) return Containment::undecided;
+  (extreme == Extreme::least ? touched_.lower : touched_.upper) = limit;
+  return Containment::inside;
 }
 
 void ElementFunction::measure(Extreme extreme) {
@@ -145,11 +166,10 @@ Interval ElementFunction::bracket(Extreme extreme) const {
   const Interval& minimum = known_[slot(extreme)].value;
   const Interval held = extreme == Extreme::least ? minimum : -minimum;
   // The products are exact but for underflow, which loses less than the least double.
-  Interval bracket{std::nextafter(values_[0] + (held.lower * unit_), -infinity),
-                   std::nextafter(values_[0] + (held.upper * unit_), infinity)};
-  if (plan_->within_nodes)
-    bracket = {std::max(bracket.lower, nodal_.lower), std::min(bracket.upper, nodal_.upper)};
-  return bracket;
+  const Interval bracket{std::nextafter(values_[0] + (held.lower * unit_), -infinity),
+                         std::nextafter(values_[0] + (held.upper * unit_), infinity)};
+  const Interval& hull = plan_->within_nodes ? nodal_ : touched_;
+  return {std::max(bracket.lower, hull.lower), std::min(bracket.upper, hull.upper)};
 }
 
 Point ElementFunction::witness(Extreme extreme) const {

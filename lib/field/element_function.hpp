@@ -23,6 +23,7 @@ struct FunctionPlan {
   double lebesgue = 1;  ///< of the form
   double gain = 1;      ///< at least max |function| / max |nodal value|
   bool within_nodes;    ///< whether every function stays between its least and greatest number
+  std::vector<Point> node_points;  ///< in the cube; none for control points
 };
 
 /// The function is held as (f - f_0) 2^k, with f_0 its first value and magnitudes near 1. Rounding
@@ -49,6 +50,8 @@ class ElementFunction {
 
  private:
   void form();
+  /// Makes the least and greatest node the first witnesses.
+  void offer_nodes(double size);
   void narrow(Extreme extreme, Goal goal);
   [[nodiscard]] static std::size_t slot(Extreme extreme) {
     return extreme == Extreme::least ? 0 : 1;
@@ -68,6 +71,7 @@ class ElementFunction {
   Polynomial denominator_;
   Interval denominator_range_{};
   std::array<Minimum, 2> known_;
+  Interval touched_{};  // limits that the function reaches, and is proved not to pass
 };
 
 }  // namespace meshcheck

@@ -46,11 +46,10 @@ bool is_inside(ElementFunction& function, const Interval& limits) {
 
 Squeeze squeeze_element(const FunctionPlan& plan, ElementFunction& function, const Interval& limits,
                         std::span<const double> shares, std::span<double> values) {
-  const auto [exact_enough, rounding] = weighted_mean(values, shares);
-  const bool near =
-      exact_enough >= limits.lower - rounding && exact_enough <= limits.upper + rounding;
+  const auto [found, rounding] = weighted_mean(values, shares);
+  const bool near = found >= limits.lower - rounding && found <= limits.upper + rounding;
   if (!function.finite() || !near || !(rounding < infinity)) return Squeeze::mean_outside;
-  const double mean = std::clamp(exact_enough, limits.lower, limits.upper);
+  const double mean = std::clamp(found, limits.lower, limits.upper);
 
   // The new values are rounded by at most u (|mean| + 4 alpha spread) each, or underflow, and the
   // function by `gain` times that. A further 2^-22 of the spread leaves room for the engine to

@@ -1,8 +1,8 @@
 // Bounding and limiting a field on a mesh.
 #include <stdexcept>
 
-#include "lib/element/shape_functions.hpp"
 #include "lib/field/element_work.hpp"
+#include "lib/field/mean_rule.hpp"
 #include "lib/mesh/convert.hpp"
 #include "lib/mesh/evaluate.hpp"
 #include "lib/support/parallel.hpp"
@@ -53,62 +53,6 @@ void for_each_function(const Mesh& mesh, const Field& field, std::size_t compone
   });
 }
 
-Point cross(const Point& a, const Point& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
-/// Integrates the basis functions of a field times det J, exactly but for rational elements.
-class MeanRule {
- public:
-  MeanRule(const Mesh& mesh, const Block& block, const ElementType& field) : mesh_(mesh) {
-    const int degree =
-        mesh.dimension() * order(block.type) + order(field) + 4;  // bubbles, collapse
-    rule_ = quadrature(field.shape, degree / 2 + 1 + (is_rational(mesh, block) ? 8 : 0));
-    table_ = tabulate(field, rule_.points);
-  }
-
-  [[nodiscard]] std::vector<double> shares(const ElementData& data) const {
-    const std::vector<double> measure = determinants(data.place);
-    std::vector<double> shares(table_.nodes);
-    for (std::size_t q = 0; q < measure.size(); ++q) {
-      const std::span<const double> basis =
-          std::span(table_.values).subspan(q * table_.nodes, table_.nodes);
-      const auto weighted = [&](std::size_t node) {
-        return basis[node] * (data.weights.empty() ? 1 : data.weights[node]);
-      };
-      double total = 0;
-      for (std::size_t node = 0; node < table_.nodes; ++node) total += weighted(node);
-      for (std::size_t node = 0; node < table_.nodes; ++node)
-        shares[node] += measure[q] * weighted(node) / total;
-    }
-    return shares;
-  }
-
- private:
-  /// det J times the quadrature weight at each point, in any unit. In a plane, the mean normal is
-  /// z.
-  [[nodiscard]] std::vector<double> determinants(ElementPlace place) const {
-    std::vector<std::array<Point, 2>> factors;  // x_u x x_v, and x_w
-    Point normal{};
-    for (std::size_t q = 0; q < rule_.points.size(); ++q) {
-      const std::array<Point, 3> columns = jacobian(mesh_, place, rule_.points[q]);
-      factors.push_back({cross(columns[0], columns[1]), columns[2]});
-      for (int c = 0; c < 3; ++c) normal[c] += factors[q][0][c] *= rule_.weights[q];
-    }
-    std::vector<double> measure;
-    measure.reserve(factors.size());
-    for (const auto& [area, height] : factors) {
-      const Point& along = mesh_.dimension() == 3 ? height : normal;
-      measure.push_back(area[0] * along[0] + area[1] * along[1] + area[2] * along[2]);
-    }
-    return measure;
-  }
-
-  const Mesh& mesh_;
-  Quadrature rule_;
-  ShapeTable table_;
-};
-
 }  // namespace
 
 Buffer<FieldRange> bound_field(const Mesh& mesh, const Field& field, std::size_t component,
@@ -139,19 +83,19 @@ LimitedField limit_field(const Mesh& mesh, const Field& field, std::size_t compo
   for (std::size_t block = 0; block < mesh.blocks.size(); ++block) {
     const Field::Part& part = result.field.parts[block];
     const FunctionPlan plan(part.type, options);
-    const MeanRule mean(mesh, mesh.blocks[block], part.type);
-    for_each_function(mesh, field, component, block, plan, options,
-                      [&](ElementData& data, ElementFunction& function) {
-                        Squeeze& outcome = result.outcomes[indexer.index(data.place)];
-                        outcome = is_inside(function, limits)
-                                      ? Squeeze::untouched
-                                      : squeeze_element(plan, function, limits, mean.shares(data),
-                                                        data.values);
-                        for (std::size_t node = 0; node < plan.nodes; ++node) {
-                          values[part.nodes(data.place.row, node) * field.components + component] =
-                              data.values[node];
-                        }
-                      });
+    const MeanRule mean(mesh, block, part.type);
+    const auto limit_element = [&](ElementData& data, ElementFunction& function) {
+      const std::size_t row = data.place.row;
+      Squeeze& outcome = result.outcomes[indexer.index(data.place)];
+      outcome = Squeeze::untouched;
+      if (is_inside(function, limits)) return;
+      outcome =
+          squeeze_element(plan, function, limits, mean.shares(row, data.weights), data.values);
+      for (std::size_t node = 0; node < plan.nodes; ++node) {
+        values[part.nodes(row, node) * field.components + component] = data.values[node];
+      }
+    };
+    for_each_function(mesh, field, component, block, plan, options, limit_element);
   }
   result.field.values = std::move(values);
   for (const Squeeze outcome : result.outcomes) count(outcome, result.counts);

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <random>
 
 #include "lib/element/shape_functions.hpp"
+#include "lib/mesh/evaluate.hpp"
 #include "tests/support/meshes.hpp"
 
 namespace meshcheck::test {
@@ -119,6 +121,33 @@ TEST_CASE("on a mesh the mean is weighted by det J") {
   CHECK(limit_field(mesh, field, 0, {0, 0.52}).counts.mean_outside == 1);
 }
 
+TEST_CASE("the mean is kept to rounding on curved elements of every shape") {
+  for (const Shape shape : checked_shapes) {
+    CAPTURE(name(shape));
+    const Mesh mesh = one_element(element_type(shape, 3), wavy(0.1));
+    const Field field = nodal_field(mesh, [](const Point& x) { return std::sin(5 * x[0] + x[1]); });
+    const Quadrature rule = quadrature(shape, 9);
+    const ShapeTable table = tabulate(field.parts[0].type, rule.points);
+    const auto integral = [&](const Field& of) {
+      double sum = 0;
+      for (std::size_t q = 0; q < rule.points.size(); ++q) {
+        auto [a, b, c] = jacobian(mesh, {0, 0}, rule.points[q]);
+        if (dimension(shape) == 2) c = {0, 0, 1};
+        const double det = c[0] * (a[1] * b[2] - a[2] * b[1]) + c[1] * (a[2] * b[0] - a[0] * b[2]) +
+                           c[2] * (a[0] * b[1] - a[1] * b[0]);
+        for (std::size_t i = 0; i < table.nodes; ++i) {
+          sum += rule.weights[q] * det * table.values[q * table.nodes + i] *
+                 of.values[of.parts[0].nodes(0, i)];
+        }
+      }
+      return sum;
+    };
+    const LimitedField limited = limit_field(mesh, field, 0, {-0.3, 0.9});
+    CHECK(limited.outcomes[0] == Squeeze::squeezed);
+    CHECK(std::abs(integral(limited.field) - integral(field)) < 1e-14);
+  }
+}
+
 TEST_CASE("a field in a rational basis is bounded as a quotient") {
   // The sum of x and y on a quarter circle reaches sqrt 2.
   Mesh mesh = one_element({Shape::quadrilateral, {2, 1, 0}, Basis::bernstein});
@@ -129,6 +158,11 @@ TEST_CASE("a field in a rational basis is bounded as a quotient") {
   const FieldRange range = bound_field(mesh, field, 0, {}, {.tolerance = 1e-8})[0];
   CHECK(range.max.lower == doctest::Approx(std::sqrt(2.0)).epsilon(1e-7));
   CHECK(range.max.upper == doctest::Approx(std::sqrt(2.0)).epsilon(1e-7));
+
+  // Its mean over the ring from radius 1/2 to 1 is 28 / (9 pi). Only a constant fits such limits.
+  const double mean = 28 / (9 * std::numbers::pi);
+  const LimitedField limited = limit_field(mesh, field, 0, {mean - 1e-14, mean + 1e-14});
+  CHECK(limited.outcomes[0] == Squeeze::squeezed);
 }
 
 }  // namespace meshcheck::test
