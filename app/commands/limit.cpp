@@ -8,6 +8,7 @@
 #include "app/commands/field_flags.hpp"
 #include "app/log.hpp"
 #include "formats/formats.hpp"
+#include "formats/identify.hpp"
 #include "formats/report/field/text.hpp"
 #include "formats/report/wording.hpp"
 #include "lib/mesh/convert.hpp"
@@ -19,6 +20,17 @@ struct LimitFlags {
   FieldFlags input;
   std::string output;
 };
+
+/// A field keeps its format, so a name that promises another would mislead.
+void require_fitting_name(const std::string& output, Format format) {
+  const std::string extension = extension_of(output);
+  const bool vtk = extension == ".vtu" || extension == ".vtk";
+  if (!vtk && extension != ".msh" && extension != ".gf" && extension != ".mesh") return;
+  const std::string own = format == Format::mfem ? ".gf" : format == Format::gmsh ? ".msh" : ".vtu";
+  if (extension == own || (vtk && format == Format::vtk)) return;
+  throw UsageError(fmt::format(
+      "{}: the field is written in the format that it came in; end the name in {}", output, own));
+}
 
 /// Limits the components that `limiting` has ranges of, and counts the elements that change.
 void squeeze_components(Session& session, const FieldOptions& options,
@@ -39,9 +51,10 @@ void squeeze_components(Session& session, const FieldOptions& options,
 ExitCode run_limit(Session& session, const LimitFlags& flags) {
   session.outputs().reserve(flags.output);
   report::FieldResults results = read_field_input(session, flags.input);
+  require_fitting_name(flags.output, results.file.format);
   const FieldOptions options = flags.input.options(session);
-  FieldOptions for_showing = options;
-  for_showing.tolerance = std::max(options.tolerance, FieldOptions{}.tolerance);
+  // The ranges that are shown, and the verdict, are those that a plain `bounds` would give.
+  const FieldOptions for_showing{.progress = options.progress};
 
   report::Limiting limiting{.limits = results.limits.value_or(Interval{}),
                             .before = bound_components(session, flags.input, results, for_showing),

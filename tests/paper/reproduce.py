@@ -6,6 +6,7 @@ from pathlib import Path
 
 import bounds
 import box_errors
+import rotation
 from page import Bench
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -17,6 +18,7 @@ EXPERIMENTS = {
     "levels": bounds.levels,
     "tightness": bounds.tightness,
     "triangles": bounds.triangles,
+    "rotation": rotation.rotation,
 }
 
 

@@ -44,6 +44,9 @@ std::string field_heading(const FieldResults& results) {
       counted(results.field.components, "component", "components"), low,
       high > low ? fmt::format(" to {}", high) : "",
       counted(element_count(results.file.mesh.blocks), "element", "elements"));
+  if (high > 1 && results.field.parts.front().type.basis == Basis::bernstein)
+    text +=
+        "  In a Bernstein basis, the nodal numbers are control values, which enclose the field.\n";
   for (const std::string& note : results.file.notes) text += "  " + escape::terminal(note) + '\n';
   return text + '\n';
 }
