@@ -123,10 +123,12 @@ class NurbsReader {
   void read_global_form() {
     cursor_.expect("knotvectors");
     if (edges_.empty()) cursor_.fail("knot vectors without a list of edges are not supported");
+    std::vector<KnotVector> knot_vectors;
     for (std::size_t left = cursor_.count("knot vectors", 12); left > 0; --left) {
-      knot_vectors_.push_back(KnotVector::read(cursor_, dimension()));
+      knot_vectors.push_back(KnotVector::read(cursor_, dimension()));
     }
-    const std::size_t count = number_control_points();
+    const std::size_t count = number_points(knot_vectors, patches_);
+    number_vertices(knot_vectors);
     read_weights(count);
 
     const std::string text = text_since(copied_);
@@ -171,21 +173,23 @@ class NurbsReader {
   }
 
   /// Numbers vertices, edges, faces and interiors in turn, like the nodes of any H1 function.
-  std::size_t number_control_points() {
+  std::size_t number_points(std::span<const KnotVector> knot_vectors, std::vector<Patch>& patches) {
     const Cells& cells = topology().elements;
     std::size_t next = topology().vertex_count;
     SideTable table(edges_.size(), topology().vertex_count);
     std::vector<std::size_t> edge_starts;
     for (const auto& [ends, knot_vector] : edges_) {
-      if (table.insert(ends) != edge_starts.size() || knot_vector >= knot_vectors_.size()) {
+      if (table.insert(ends) != edge_starts.size() || knot_vector >= knot_vectors.size()) {
         throw FileError(
             cursor_.input().name(), "edges",
             fmt::format("edge {} {} is listed twice or has no knot vector", ends[0], ends[1]));
       }
       edge_starts.push_back(next);
-      next += knot_vectors_[knot_vector].points - 2;
+      next += knot_vectors[knot_vector].points - 2;
     }
-    for (std::size_t p = 0; p < cells.size(); ++p) start_patch(p, table, edge_starts);
+    for (std::size_t p = 0; p < cells.size(); ++p) {
+      patches.push_back(start_patch(p, knot_vectors, table, edge_starts));
+    }
 
     const SideNumbers faces = number_faces(topology());
     std::vector<std::pair<std::size_t, std::array<int, 2>>> known;  // each face's start and size
@@ -195,22 +199,23 @@ class NurbsReader {
         const Index face = faces(p, f);
         const int turn = find_turn(cells[p], side, faces.cycles[face]);
         const Side seen = turned(side, std::max(turn, 0));
-        const std::array lengths = SideFrame(patches_[p].net(shape()), seen).lengths;
+        const std::array lengths = SideFrame(patches[p].net(shape()), seen).lengths;
         if (face == known.size()) known.emplace_back(next, lengths);
         if (turn < 0 || lengths != known[face].second)
           fail_patch(p, "a face misfits its neighbour");
-        next = std::max(next,
-                        assign(p, inner_points(patches_[p].net(shape()), seen), known[face].first));
+        next = std::max(next, assign(patches[p], inner_points(patches[p].net(shape()), seen),
+                                     known[face].first));
       }
     }
     for (std::size_t p = 0; p < cells.size(); ++p) {
-      next = assign(p, inner_points(patches_[p].net(shape())), next);
+      next = assign(patches[p], inner_points(patches[p].net(shape())), next);
     }
     return next;
   }
 
   /// Finds a patch's knot vectors, and numbers its vertices and edges.
-  void start_patch(std::size_t p, const SideTable& table, std::span<const std::size_t> starts) {
+  Patch start_patch(std::size_t p, std::span<const KnotVector> knot_vectors, const SideTable& table,
+                    std::span<const std::size_t> starts) {
     const std::span<const Index> vertices = topology().elements[p];
     const auto edge_at = [&](const Side& side) {
       const Cycle ends = cycle(vertices, side);
@@ -219,10 +224,10 @@ class NurbsReader {
         fail_patch(p, fmt::format("edge {} {} is not listed", ends[0], ends[1]));
       return edge;
     };
-    Patch& patch = patches_.emplace_back();
+    Patch patch;
     for (int axis = 0; axis < dimension(); ++axis) {
       const int corner = std::array{1, 3, 4}[axis];
-      const KnotVector& listed = knot_vectors_[edges_[edge_at({2, {0, corner}})].knot_vector];
+      const KnotVector& listed = knot_vectors[edges_[edge_at({2, {0, corner}})].knot_vector];
       patch.axes[axis] = vertices[0] > vertices[corner] ? listed.reversed() : listed;
     }
     budget_.spend(cursor_, patch.axes);
@@ -233,17 +238,37 @@ class NurbsReader {
     }
     for (const Side& side : local_edges(shape())) {
       const Index edge = edge_at(side);
-      if (SideFrame(net, side).lengths[0] + 1 != knot_vectors_[edges_[edge].knot_vector].points) {
+      if (SideFrame(net, side).lengths[0] + 1 != knot_vectors[edges_[edge].knot_vector].points) {
         fail_patch(p, "opposite edges have different numbers of control points");
       }
       const bool ascends = vertices[side.corners[0]] < vertices[side.corners[1]];
-      assign(p, inner_points(net, turned(side, ascends ? 0 : edge_backwards)), starts[edge]);
+      assign(patch, inner_points(net, turned(side, ascends ? 0 : edge_backwards)), starts[edge]);
     }
+    return patch;
   }
 
-  std::size_t assign(std::size_t p, const std::vector<LatticePoint>& points, std::size_t first) {
-    for (const LatticePoint& at : points) patches_[p].nodes[patches_[p].place(at)] = first++;
+  static std::size_t assign(Patch& patch, const std::vector<LatticePoint>& points,
+                            std::size_t first) {
+    for (const LatticePoint& at : points) patch.nodes[patch.place(at)] = first++;
     return first;
+  }
+
+  /// MFEM numbers the elements' vertices as it would the control points of linear splines.
+  void number_vertices(std::vector<KnotVector> knot_vectors) {
+    for (KnotVector& vector : knot_vectors) vector = vector.linear();
+    std::vector<Patch> grids;
+    piece_.topology.vertex_count = number_points(knot_vectors, grids);
+    for (const Patch& grid : grids) {
+      const auto [p, q, r] = grid.net(shape()).degree;
+      std::array<Index, 8> vertices{};
+      for (int cell = 0; cell < p * q * std::max(r, 1); ++cell) {
+        const std::size_t first = grid.place({cell % p, cell / p % q, cell / (p * q)});
+        std::ranges::transform(corners(shape()), vertices.begin(), [&](const LatticePoint& at) {
+          return grid.nodes[first + grid.place(at)];
+        });
+        piece_.topology.elements.add(shape(), 0, vertices);
+      }
+    }
   }
 
   io::Cursor& cursor_;
@@ -252,7 +277,6 @@ class NurbsReader {
   Patches structure_;
   std::size_t copied_ = 0;  // where the text of the next run starts
   std::vector<PatchEdge> edges_;
-  std::vector<KnotVector> knot_vectors_;
   std::vector<Patch> patches_;
   std::vector<Point> points_;
   std::vector<double> weights_;

@@ -49,7 +49,7 @@ struct Piece {
   Mesh mesh{};  ///< as read; empty once it has been joined to others
   std::string description{};
   std::vector<std::string> notes{};
-  /// Without unused vertices. The elements of a NURBS mesh have no vertices at all.
+  /// Without unused vertices. Those of a NURBS mesh in patch form are not numbered.
   Topology topology{};
   /// How the nodes were given. Without `has_nodes` they were plain vertex coordinates.
   FunctionHeader header{};

@@ -31,8 +31,8 @@ struct FieldParts {
     cursor.skip_comments('#');
     const FunctionHeader header = read_function_header(cursor);
     const Collection collection = checked_collection(cursor, header, piece.topology);
-    if (collection.continuous && std::holds_alternative<Patches>(piece.structure)) {
-      cursor.fail("only L2 fields are supported on a NURBS mesh");
+    if (collection.continuous && piece.topology.vertex_count == 0) {
+      cursor.fail("an H1 field needs the mesh as MFEM saves it, and not as a list of 'patches'");
     }
     if (!values.empty() && header.components != field.components) {
       cursor.fail("its VDim is not that of the first piece");

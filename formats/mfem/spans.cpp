@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "formats/mfem/assemble.hpp"
 
@@ -110,6 +111,12 @@ KnotVector KnotVector::reversed() const {
   std::vector<double> negated(knots.size());
   for (std::size_t i = 0; i < negated.size(); ++i) negated[i] = -knots[negated.size() - 1 - i];
   return knot_vector(degree, points, std::move(negated));
+}
+
+KnotVector KnotVector::linear() const {
+  std::vector<double> uniform(spans.size() + 3);
+  std::iota(uniform.begin(), uniform.end(), 0);
+  return knot_vector(1, static_cast<int>(spans.size()) + 1, std::move(uniform));
 }
 
 SpanBudget::SpanBudget(const io::Input& input)

@@ -19,6 +19,8 @@ struct KnotVector {
   [[nodiscard]] static KnotVector read(io::Cursor& cursor, int dimension);
   /// The same basis, from its other end.
   [[nodiscard]] KnotVector reversed() const;
+  /// Uniform linear splines on as many spans.
+  [[nodiscard]] KnotVector linear() const;
 };
 
 struct Patch {

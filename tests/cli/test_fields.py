@@ -126,6 +126,16 @@ def test_components_are_taken_one_or_each(run):
     assert (after[0] == before[0]).all() and after[1].min() >= 0.2
 
 
+def test_a_continuous_field_on_a_nurbs_mesh_is_numbered_as_mfem_does(meshcheck, test_meshes):
+    mesh = test_meshes / "mfem/nurbs-solid.mesh"
+    rows = rows_of(meshcheck("bounds", mesh, "--field", mesh.with_suffix(".gf"), "--csv", "-"))
+    assert rows
+    for row in rows:  # the extremes are at vertices, where the field is the position
+        axis = "xyz"[int(row["component"])]
+        assert float(row["nodal_min"]) == pytest.approx(float(row[axis]), abs=1e-8)
+        assert float(row["nodal_max"]) == pytest.approx(float(row[f"max_{axis}"]), abs=1e-8)
+
+
 def test_a_field_of_another_mesh_is_refused_with_both_sizes(run):
     write_field([TAME] * 4)
     result = run("bounds")

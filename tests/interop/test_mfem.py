@@ -176,14 +176,10 @@ def random_field(mesh, collection, path):
     return field
 
 
-@pytest.mark.parametrize("collection", FIELDS)
-@pytest.mark.parametrize("refined", [False, True])
-@pytest.mark.parametrize("kind", ["mixed2d", "tet", "hex", "wedge"])
-def test_fields(meshcheck, tmp_path, kind, refined, collection):
-    mesh = make.shuffled(kind, tmp_path, n=1)
-    path = make.save(make.refine(mesh) if refined else mesh, tmp_path / "in.mesh")
-    field = random_field(mesh, collection, tmp_path / "in.gf")
-    rows = table(meshcheck, "bounds", path, "--field", tmp_path / "in.gf")
+def assert_field_agrees(meshcheck, mesh, collection, folder):
+    path = make.save(mesh, folder / "in.mesh")
+    field = random_field(mesh, collection, folder / "in.gf")
+    rows = table(meshcheck, "bounds", path, "--field", folder / "in.gf")
     assert len(rows) == mesh.GetNE()
     for element, row in rows.items():
         low, at_witness, high = numbers(row, "min_lower", "min_upper", "max_upper")
@@ -191,6 +187,23 @@ def test_fields(meshcheck, tmp_path, kind, refined, collection):
         values = [field.GetValue(element, make.reference_point(at)) for at in points]
         assert low - 1e-12 <= min(values) and max(values) <= high + 1e-12
         assert values[0] <= at_witness + 1e-12
+
+
+@pytest.mark.parametrize("collection", FIELDS)
+@pytest.mark.parametrize("refined", [False, True])
+@pytest.mark.parametrize("kind", ["mixed2d", "tet", "hex", "wedge"])
+def test_fields(meshcheck, tmp_path, kind, refined, collection):
+    mesh = make.shuffled(kind, tmp_path, n=1)
+    assert_field_agrees(meshcheck, make.refine(mesh) if refined else mesh, collection, tmp_path)
+
+
+@pytest.mark.parametrize("collection", ["H1_{d}D_P1", "H1_{d}D_P3", "L2_{d}D_P2"])
+@pytest.mark.parametrize("name", NURBS)
+def test_fields_on_nurbs(meshcheck, tmp_path, test_meshes, name, collection):
+    mesh = make.load(test_meshes / "mfem" / name)
+    for _ in range(2):
+        mesh.UniformRefinement()
+    assert_field_agrees(meshcheck, mesh, collection, tmp_path)
 
 
 @pytest.mark.parametrize("collection", FIELDS)

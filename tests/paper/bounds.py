@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import numpy as np
+from bent_meshes import Array, barely_inverted, vortex, write_mfem
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
-from meshes import Array, barely_inverted, vortex, write_mfem
 from page import Bench, markdown, panels
 
 METHODS = ("Bernstein", "M = N", "M = N + 1", "M = N + 2")
