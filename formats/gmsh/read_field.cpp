@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <limits>
+#include <set>
 
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/gmsh/views.hpp"
@@ -24,8 +26,43 @@ void for_each_view_section(const View& view, Read read) {
   }
 }
 
+/// Gmsh leaves nodes out of a file if no physical group needs them, but still lists their values.
+/// Version 2 gives such rows the tag -1.
+constexpr std::uint64_t unsaved_tag = std::numeric_limits<std::uint32_t>::max();
+
+/// Version 4 gives them their own tags. This is how many there can be.
+std::size_t unsaved_node_limit(const Source& source) {
+  std::set<EntityKey> saved;
+  for (const auto& [key, entity] : source.entities) {
+    if (!entity.groups.empty()) saved.insert(key);
+  }
+  if (saved.empty()) return 0;
+  for (const NodeGroup& group : source.node_groups) saved.insert(group.entity);
+  std::size_t points = 0;
+  for (auto at = source.entities.rbegin(); at != source.entities.rend(); ++at) {
+    const auto& [key, entity] = *at;
+    if (saved.contains(key)) {
+      for (const int bound : entity.bounds) saved.emplace(key.first - 1, std::llabs(bound));
+    } else if (key.first > 0) {
+      return std::numeric_limits<std::size_t>::max();
+    } else {
+      ++points;
+    }
+  }
+  return points;
+}
+
 std::uint64_t read_data_tag(Reader& reader) {
-  return reader.variant().binary ? reader.binary<std::uint32_t>("a tag") : reader.natural("a tag");
+  if (reader.variant().binary) return reader.binary<std::uint32_t>("a tag");
+  return reader.accept("-1") ? unsaved_tag : reader.natural("a tag");
+}
+
+void skip_values(Reader& reader, std::size_t count) {
+  if (reader.variant().binary) {
+    reader.take(count, sizeof(double), "values");
+  } else {
+    reader.skip_words(count, "a field's value");
+  }
 }
 
 /// Reads a row's values. A place that is listed again, as partitions do, must keep its values: a
@@ -38,7 +75,8 @@ void read_row_values(Reader& reader, std::span<double> values, bool again) {
   }
 }
 
-Field read_node_data(const MeshFile& file, const NodeTags& tags, const View& view) {
+Field read_node_data(const MeshFile& file, const Source& source, const View& view) {
+  const NodeTags& tags = source.tags;
   const std::size_t components = view.header.components;
   std::size_t listed = 0;
   for (const Section* section : view.sections) {
@@ -55,10 +93,16 @@ Field read_node_data(const MeshFile& file, const NodeTags& tags, const View& vie
 
   std::vector<double> values(tags.size() * components);
   std::vector<bool> given(tags.size());
+  const std::size_t most_unsaved = unsaved_node_limit(source);
+  std::size_t unsaved = 0;
   for_each_view_section(view, [&](Reader& reader, std::size_t rows) {
     for (std::size_t row = 0; row < rows; ++row) {
       const std::uint64_t tag = read_data_tag(reader);
       const std::size_t node = tags.find(tag);
+      if (node >= tags.size() && (tag == unsaved_tag || ++unsaved <= most_unsaved)) {
+        skip_values(reader, components);
+        continue;
+      }
       if (node >= tags.size()) {
         reader.fail(
             fmt::format("the field has values at {} nodes, and node {} is not among the "
@@ -134,8 +178,7 @@ ElementValues read_element_values(const MeshFile& file, const View& view) {
       const std::size_t count = constant ? 1 : read_data_tag(reader);
       reader.require(count, 2 * components, "an element's values");
       if (element == ElementTags::none) {  // of the boundary, for instance
-        if (reader.variant().binary) reader.take(count * components, sizeof(double), "values");
-        if (!reader.variant().binary) reader.skip_words(count * components, "a field's value");
+        skip_values(reader, count * components);
         continue;
       }
       const bool again = read.counts[element] > 0;
@@ -228,7 +271,7 @@ Field read_field(const MeshFile& file, const std::string& name) {
     if (!view->header.scheme.empty())
       check_scheme(*source, view->header.scheme, *find_kind(block.type));
   }
-  return read_node_data(file, source->tags, *view);
+  return read_node_data(file, *source, *view);
 }
 
 }  // namespace meshcheck::msh

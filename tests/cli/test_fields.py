@@ -143,6 +143,19 @@ def test_a_field_of_another_mesh_is_refused_with_both_sizes(run):
     assert "36 values" in result.stderr and "27" in result.stderr
 
 
+def test_a_view_with_more_nodes_than_gmsh_can_have_left_out_is_refused(meshcheck, test_meshes):
+    path = test_meshes / "gmsh/sector-views.msh"  # 175 nodes, and the centres of two arcs
+    assert meshcheck("bounds", path, "--within", 0, 1).returncode == 0
+    text = (
+        path.read_text()
+        .replace("\n177\n", "\n178\n")
+        .replace("$EndNodeData", "178 0\n$EndNodeData")
+    )
+    result = meshcheck("bounds", "-", input=text)
+    assert result.returncode == 2
+    assert "178 nodes" in result.stderr and "175" in result.stderr
+
+
 @pytest.mark.parametrize(
     ("mesh", "name"), [("gmsh/sector-views.msh", "height"), ("vtk/solids.vtu", "y squared")]
 )

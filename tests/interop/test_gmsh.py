@@ -170,6 +170,20 @@ def test_a_view_is_bounded(meshcheck, tmp_path, variant, section):
         assert float(row["max_upper"]) == pytest.approx(most, abs=1e-3)
 
 
+@pytest.mark.parametrize("version", [2.2, 4.1])
+@pytest.mark.parametrize("packed", [0, 1])
+def test_a_view_may_list_nodes_that_were_not_saved(meshcheck, tmp_path, version, packed):
+    sdk.mesh_sector()  # the centres of its arcs are in no physical group
+    view = add_view("NodeData")
+    gmsh.option.setNumber("PostProcessing.Binary", packed)
+    path = sdk.save(tmp_path / "a.msh", version, Binary=packed)
+    gmsh.view.write(view, str(path))
+    rows = sdk.rows_of(meshcheck("bounds", path, "--csv", "-"))
+    assert len(rows) == 18
+    for row in rows.values():
+        assert float(row["max_upper"]) == pytest.approx(float(row["max_x"]) ** 2, abs=0.05)
+
+
 def test_the_sdk_reads_a_limited_view(meshcheck, tmp_path):
     mesh_straight_elements()
     gmsh.view.write(add_view("NodeData"), str(tmp_path / "a.msh"))
