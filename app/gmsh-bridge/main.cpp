@@ -105,6 +105,7 @@ void convert(const std::string& name) {
   gmsh::option::setNumber("Mesh.ReadGroupsOfElements", 1);
   gmsh::logger::start();
   gmsh::merge(name);
+  gmsh::model::mesh::unpartition();  // the SDK miscounts the nodes of a partition with ghosts
   report_log();
 
   gmsh::option::setNumber("Mesh.MshFileVersion", 4.1);

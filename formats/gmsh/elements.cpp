@@ -25,7 +25,7 @@ struct ElementJob {
 /// In version 2's text, nothing but its line says where an element ends.
 void check_line(const Outline& outline, const ElementRun& run, std::size_t start) {
   const std::string_view line = io::Cursor(outline.input, start).line();
-  const std::size_t words = count_words(line);
+  const std::size_t words = io::count_words(line);
   if (words == run.row().words()) return;
   outline.input.fail(start, fmt::format("expected {} numbers for an element of type {}, found {}",
                                         run.row().words(), run.kind->number, words));

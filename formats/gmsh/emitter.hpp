@@ -3,13 +3,13 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cstdint>
 #include <cstring>
 #include <string>
 #include <string_view>
 
 #include "formats/gmsh/variant.hpp"
+#include "formats/io/number.hpp"
 #include "formats/io/output.hpp"
 
 namespace meshcheck::msh {
@@ -45,23 +45,20 @@ class Emitter {
   }
 
  private:
-  static constexpr std::ptrdiff_t longest_value = 32;
-
   void put_unsigned(std::uint64_t value, std::size_t bytes) {
-    const bool narrow = variant_.binary ? bytes == 4 : value <= UINT32_MAX;
-    narrow ? put(static_cast<std::uint32_t>(value)) : put(value);
+    variant_.binary&& bytes == 4 ? put(static_cast<std::uint32_t>(value)) : put(value);
   }
 
   template <class T>
   void put(T value) {
-    if (buffer_.data() + buffer_.size() - at_ <= longest_value) flush();
+    if (buffer_.data() + buffer_.size() - at_ <= std::ptrdiff_t{io::number_room}) flush();
     char* at = at_;
     if (variant_.binary) {
       std::memcpy(at, &value, sizeof value);
       if (variant_.order != std::endian::native) std::reverse(at, at + sizeof value);
       at_ = at + sizeof value;
     } else {
-      at = std::to_chars(at, at + longest_value, value).ptr;
+      at = io::put_number(at, value);
       *at = ' ';
       at_ = at + 1;
     }

@@ -92,7 +92,7 @@ void Reader::fail_table(std::uint64_t count, const Row& row, std::string_view wh
   std::uint64_t rows = 0;
   for (; !at_end() && rest().front() != '$'; ++rows) {
     const std::size_t start = offset();
-    if (const std::size_t found = count_words(line()); found != row.words()) {
+    if (const std::size_t found = io::count_words(line()); found != row.words()) {
       input().fail(start, fmt::format("expected {} numbers on each of {} lines of {}, found {}",
                                       row.words(), count, what, found));
     }

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "formats/gmsh/variant.hpp"
-#include "formats/gmsh/words.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/io/words.hpp"
 
 namespace meshcheck::msh {
 
@@ -62,7 +62,7 @@ class Reader : public io::Cursor {
 
   std::string_view section_;
   Variant variant_;
-  std::optional<WordIndex> words_;
+  std::optional<io::WordIndex> words_;
 };
 
 }  // namespace meshcheck::msh

@@ -10,6 +10,7 @@
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/gmsh/plan.hpp"
 #include "formats/gmsh/views.hpp"
+#include "lib/mesh/compare.hpp"
 
 namespace meshcheck::msh {
 namespace {
@@ -65,21 +66,11 @@ void write_cell_array(io::Output& out, const Plan& plan, const CellArray& array)
   std::visit(write, array.values);
 }
 
-bool same_rows(const Connectivity& a, const Connectivity& b) {
-  if (a.size() != b.size() || a.nodes_per_element() != b.nodes_per_element()) return false;
-  for (std::size_t row = 0; row < a.size(); ++row) {
-    for (std::size_t i = 0; i < a.nodes_per_element(); ++i) {
-      if (a(row, i) != b(row, i)) return false;
-    }
-  }
-  return true;
-}
-
 /// Whether the elements of two lists of blocks or parts have the same types and nodes.
 template <class Parts>
 bool same_elements(const std::vector<Block>& blocks, const Parts& parts) {
   return std::ranges::equal(blocks, parts, [](const Block& block, const auto& part) {
-    return block.type == part.type && same_rows(block.nodes, part.nodes);
+    return block.type == part.type && same_indices(block.nodes, part.nodes);
   });
 }
 

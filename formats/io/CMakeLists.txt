@@ -1,5 +1,6 @@
 find_package(FastFloat REQUIRED)
 find_package(ZLIB REQUIRED)
 
-meshcheck_sources(meshcheck_formats cursor.cpp error.cpp gzip.cpp input.cpp output.cpp text.cpp)
+meshcheck_sources(meshcheck_formats cursor.cpp error.cpp gzip.cpp input.cpp number.cpp output.cpp
+                  text.cpp words.cpp)
 target_link_libraries(meshcheck_formats PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> ZLIB::ZLIB)

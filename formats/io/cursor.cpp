@@ -9,28 +9,11 @@
 #include <string>
 #include <vector>
 
+#include "formats/io/words.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::io {
 namespace {
-
-// The number of words in a text that starts between words. Written to be vectorised.
-std::size_t count_words(std::string_view text) {
-  constexpr std::size_t run = 128;
-  if (text.empty()) return 0;
-  const auto starts_word = [&](std::size_t i) {
-    return static_cast<int>(is_space(text[i - 1])) > static_cast<int>(is_space(text[i]));
-  };
-  std::size_t words = is_space(text.front()) ? 0 : 1;
-  std::size_t i = 1;
-  for (; i + run <= text.size(); i += run) {
-    std::uint8_t in_run = 0;
-    for (std::size_t j = 0; j < run; ++j) in_run += starts_word(i + j);
-    words += in_run;
-  }
-  for (; i < text.size(); ++i) words += starts_word(i);
-  return words;
-}
 
 // Cuts about `bytes` from the front of `text` into pieces that end between words.
 std::vector<std::string_view> cut_pieces(std::string_view text, std::size_t bytes,
@@ -240,7 +223,14 @@ void Cursor::integers(std::span<std::int64_t> out, std::string_view what) {
 }
 
 void Cursor::skip_words(std::size_t words, std::string_view what) {
-  for (std::size_t i = 0; i < words; ++i) word(what);
+  constexpr std::size_t stretch = 4096;  // bytes, which hold fewer words than that
+  while (words > 0) {
+    word(what);
+    if (--words < stretch || rest().size() < stretch || comment_ != '\0') continue;
+    words -= count_words(rest().substr(0, stretch));
+    at_ += stretch;
+    while (!is_space(at_[-1]) && !ends_word(at_)) ++at_;
+  }
 }
 
 std::string_view Cursor::take(std::uint64_t count, std::size_t size, std::string_view what) {

@@ -21,7 +21,6 @@ std::string gunzip(const Input& input) {
   const std::unique_ptr<z_stream, int (*)(z_streamp)> cleanup(&stream, inflateEnd);
 
   std::string_view rest = input.bytes();
-  const std::size_t limit = unpacked_limit(rest.size());
   std::string plain;
   if (rest.size() > 4) {  // the last four bytes claim a size, which is only a hint
     const std::size_t claimed = load<std::uint32_t>(&rest.back() - 3, std::endian::little);
@@ -39,11 +38,13 @@ std::string gunzip(const Input& input) {
     const std::size_t offset = input.bytes().size() - rest.size();
 
     const std::size_t produced = chunk.size() - stream.avail_out;
-    if (plain.size() + produced > limit) {
-      input.fail(fmt::format(
-          "this gzip file unpacks to over {} MB, far more than a mesh of its size would; "
-          "if it is one, unpack it with gunzip first",
-          limit / 1'000'000));
+    // Held against what has been read so far, the limit stops a bomb of any size early.
+    if (const std::size_t limit = unpacked_limit(offset); plain.size() + produced > limit) {
+      input.fail(
+          offset,
+          fmt::format("up to here, this gzip file unpacks to over {} MB, far more than a mesh "
+                      "would; if it is one, unpack it with gunzip first",
+                      limit / 1'000'000));
     }
     plain.append(chunk.data(), produced);
 

@@ -1,8 +1,6 @@
 #include "formats/mfem/print.hpp"
 
-#include <fmt/compile.h>
-
-#include <array>
+#include <fmt/core.h>
 
 namespace meshcheck::mfem {
 namespace {
@@ -17,18 +15,7 @@ std::string quoted_name(std::string_view name) {
   return text + '"';
 }
 
-template <class T>
-void append_number(std::string& text, T value) {
-  std::array<char, 32> digits;
-  const char* end = fmt::format_to(digits.data(), FMT_COMPILE("{} "), value);
-  text.append(digits.data(), end - digits.data());
-}
-
 }  // namespace
-
-void append_integer(std::string& text, std::int64_t value) { append_number(text, value); }
-
-void append_real(std::string& text, double value) { append_number(text, value); }
 
 void print_section(io::Output& out, std::string_view keyword, std::size_t number) {
   out.write(fmt::format("\n{}\n{}\n", keyword, number));

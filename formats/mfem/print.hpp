@@ -6,14 +6,17 @@
 #include <string>
 #include <string_view>
 
+#include "formats/io/number.hpp"
 #include "formats/io/output.hpp"
 #include "formats/mfem/piece.hpp"
 
 namespace meshcheck::mfem {
 
 /// Each appends a number and a blank. A double takes up to 17 digits, and reads back exactly.
-void append_integer(std::string& text, std::int64_t value);
-void append_real(std::string& text, double value);
+inline void append_integer(std::string& text, std::int64_t value) {
+  io::append_number(text, value, ' ');
+}
+inline void append_real(std::string& text, double value) { io::append_number(text, value, ' '); }
 /// Turns the last blank into a line end.
 inline void end_row(std::string& text) { text.back() = '\n'; }
 

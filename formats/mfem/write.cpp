@@ -10,27 +10,10 @@
 #include "formats/mfem/marks.hpp"
 #include "formats/mfem/mfem.hpp"
 #include "formats/mfem/print.hpp"
+#include "lib/mesh/compare.hpp"
 
 namespace meshcheck::mfem {
 namespace {
-
-bool same_rows(const Block& now, const Block& then) {
-  const Connectivity &a = now.nodes, &b = then.nodes;
-  if (a.address(0) == b.address(0) && a.layout().columns == b.layout().columns) return true;
-  for (std::size_t row = 0; row < a.size(); ++row) {
-    for (std::size_t i = 0; i < a.nodes_per_element(); ++i) {
-      if (a(row, i) != b(row, i)) return false;
-    }
-  }
-  return true;
-}
-
-bool same_points(const Column<Point>& a, const Column<Point>& b) {
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    if (a[i] != b[i]) return false;
-  }
-  return true;
-}
 
 /// The file's one piece, if the mesh is still that piece but for moved nodes and mirrored elements.
 const Piece* original_piece(const MeshFile& file) {

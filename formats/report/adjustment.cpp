@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "formats/io/number.hpp"
 #include "formats/report/escape.hpp"
-#include "formats/report/number.hpp"
 #include "formats/report/wording.hpp"
 
 namespace meshcheck::report {
@@ -94,7 +94,7 @@ std::string closing_verdict(const Adjustment& done, bool colour) {
 
 std::string json_number(double value) {
   std::string text;
-  append_real(text, value);
+  io::append_real(text, value);
   return std::isfinite(value) ? text : "null";
 }
 

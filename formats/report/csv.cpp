@@ -1,5 +1,5 @@
+#include "formats/io/number.hpp"
 #include "formats/report/escape.hpp"
-#include "formats/report/number.hpp"
 #include "formats/report/writer.hpp"
 
 namespace meshcheck::report {
@@ -37,14 +37,14 @@ class CsvWriter : public Writer {
   }
 
   void append_line(std::string& text, const Row& row, std::string_view kind) const {
-    std::array<char, real_column_names.size() * (1 + number_room)> numbers;
+    std::array<char, real_column_names.size() * (1 + io::number_room)> numbers;
     char* const start = numbers.data();
-    text.append(start, put_integer(start, static_cast<std::uint64_t>(row.id)) - start);
+    text.append(start, io::put_integer(start, static_cast<std::uint64_t>(row.id)) - start);
     text += kind;
     char* at = start;
     for (const double value : real_columns(row)) {
       *at++ = ',';
-      at = put_real(at, value);
+      at = io::put_real(at, value);
     }
     text.append(start, at - start);
     text += line_end_;

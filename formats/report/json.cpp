@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "formats/io/number.hpp"
 #include "formats/report/advice.hpp"
 #include "formats/report/escape.hpp"
-#include "formats/report/number.hpp"
 #include "formats/report/writer.hpp"
 
 // A document tree of a million failing elements would cost more than the check, so this streams.
@@ -14,7 +14,7 @@ namespace {
 
 // JSON has no infinity.
 void append_json_real(std::string& text, double value) {
-  if (std::isfinite(value)) return append_real(text, value);
+  if (std::isfinite(value)) return io::append_real(text, value);
   text += "null";
 }
 

@@ -27,6 +27,17 @@ bool unpack_lzma(std::string_view packed, std::span<char> out) {
   return result == LZMA_OK && written == out.size();
 }
 
+std::string deflated(std::string_view bytes, int level) {
+  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> packer(
+      libdeflate_alloc_compressor(level), libdeflate_free_compressor);
+  if (!packer) throw std::bad_alloc();
+  std::string packed(libdeflate_zlib_compress_bound(packer.get(), bytes.size()), '\0');
+  packed.resize(libdeflate_zlib_compress(packer.get(), bytes.data(), bytes.size(), packed.data(),
+                                         packed.size()));
+  if (packed.size() < bytes.size()) packed.shrink_to_fit();
+  return packed;
+}
+
 }  // namespace
 
 Unpacker::Unpacker(Codec codec)
@@ -42,14 +53,14 @@ bool Unpacker::unpack(std::string_view packed, std::span<char> out) {
 }
 
 std::string zlib_pack(std::string_view bytes) {
-  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> packer(
-      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
-  if (!packer) throw std::bad_alloc();
-  std::string packed(libdeflate_zlib_compress_bound(packer.get(), bytes.size()), '\0');
-  packed.resize(libdeflate_zlib_compress(packer.get(), bytes.data(), bytes.size(), packed.data(),
-                                         packed.size()));
-  packed.shrink_to_fit();
-  return packed;
+  // Curved coordinates are close to noise. Deflating them is slow and gains little, so bytes whose
+  // start does not shrink by an eighth are only stored.
+  constexpr std::size_t sample = 8 << 10;
+  constexpr int stored = 0;
+  constexpr int fastest = 1;
+  const bool noise = bytes.size() > 4 * sample &&
+                     deflated(bytes.substr(0, sample), fastest).size() > sample / 8 * 7;
+  return deflated(bytes, noise ? stored : fastest);
 }
 
 }  // namespace meshcheck::vtk

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lib/mesh/compare.hpp"
 #include "lib/mesh/fill.hpp"
 
 namespace meshcheck::vtk {
@@ -25,13 +26,8 @@ Column<std::size_t> ranks_by_id(std::span<const Block> blocks, std::size_t first
   return ranks;
 }
 
-bool same_rows(const Block& a, const Block& b) {
-  return a.nodes.address(0) == b.nodes.address(0) && a.size() == b.size() &&
-         a.nodes.layout().columns == b.nodes.layout().columns;
-}
-
 bool is_untouched(const Mesh& mesh, const Mesh& as_read) {
-  return mesh.nodes.address(0) == as_read.nodes.address(0) &&
+  return same_points(mesh.nodes, as_read.nodes) &&
          std::ranges::equal(mesh.blocks, as_read.blocks, same_rows);
 }
 

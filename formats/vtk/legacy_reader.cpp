@@ -70,7 +70,11 @@ class LegacyParser {
     io::Cursor rest(cursor_.input(), cursor_.line().substr(legacy_signature.size()));
     const double version = rest.real("a version number");
     piece_.old_hexahedra = version < 5.1;
-    cursor_.line();  // the title
+    // The title may be blank, and may follow blank lines.
+    if (cursor_.line().empty() && !same_word(cursor_.peek(), "BINARY") &&
+        !same_word(cursor_.peek(), "ASCII")) {
+      cursor_.line();
+    }
     binary_ = accept("BINARY");
     if (!binary_ && !accept("ASCII")) expected("ASCII or BINARY");
     if (!accept("DATASET")) expected("DATASET");

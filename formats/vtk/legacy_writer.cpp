@@ -1,9 +1,9 @@
 // Writes legacy VTK files.
 #include <fmt/core.h>
 
-#include <charconv>
 #include <utility>
 
+#include "formats/io/number.hpp"
 #include "formats/vtk/piece.hpp"
 #include "lib/mesh/fill.hpp"
 #include "meshcheck/io.hpp"
@@ -24,15 +24,6 @@ std::string escape_name(std::string_view name) {
 
 std::string_view type_name(const Array& array) {
   return legacy_scalar_names[static_cast<std::size_t>(array.type)];
-}
-
-/// The shortest text that reads back as the same value.
-template <class T>
-void append_number(T value, char separator, std::string& text) {
-  std::array<char, 32> digits;
-  char* end = std::to_chars(digits.data(), digits.data() + digits.size() - 1, value).ptr;
-  *end++ = separator;
-  text.append(digits.data(), end - digits.data());
 }
 
 class LegacyWriter {
@@ -72,7 +63,7 @@ class LegacyWriter {
         for (std::size_t line = begin; line < end; ++line) {
           const std::size_t stop = line_start(line + 1);
           for (std::size_t i = line_start(line); i < stop; ++i) {
-            append_number(values[i], i + 1 < stop ? ' ' : '\n', text);
+            io::append_number(text, values[i], i + 1 < stop ? ' ' : '\n');
           }
         }
       });

@@ -90,7 +90,7 @@ std::vector<std::string> notes(const Census& census, WedgeOrder asked) {
   if (wedges > 0 && asked == WedgeOrder::majority) {
     const bool mirrored = wedge_order(census, asked) == WedgeOrder::mirrored;
     found.push_back(fmt::format(
-        "wedges are taken in the {}, which {} of {} have; --wedges {} takes the other",
+        "wedges are taken in the {}, which {} of {} have; --wedge-order {} takes the other",
         mirrored ? "mirrored order of VTK before 9.7" : "parametric order of VTK from 9.7",
         std::max(census.parametric_wedges, census.mirrored_wedges), wedges,
         mirrored ? "parametric" : "mirrored"));

@@ -103,11 +103,14 @@ MeshFile read_msh(const io::Input& input) {
   const std::string_view bytes = input.bytes().substr(input.bytes().find(msh_start));
   MeshFile file = read_conversion(input, run(input, msh_name, bytes), take_census(outline));
   if (outline.source.variant.version == Version::v2) merge_copies(file);
-  file.description = describe(outline).description;
+  const MeshFile original = describe(outline);
+  file.description = original.description;
+  file.notes.insert(file.notes.end(), original.notes.begin(), original.notes.end());
 
   // Tags are unchanged, so the file's own fields still apply.
   auto source = std::make_shared<Source>(*source_of(file));
   source->variant = outline.source.variant;
+  source->partitioned = outline.source.partitioned;
   source->sections = outline.source.sections;
   source->blocks = file.mesh.blocks;
   file.origin = std::move(source);

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "formats/io/number.hpp"
 #include "formats/report/escape.hpp"
-#include "formats/report/number.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/mesh/subset.hpp"
 
@@ -83,7 +83,7 @@ void write_field_csv(io::Output& out, const FieldResults& results) {
                             escape::csv(finder.group(element)),
                             results.limits ? name(range.containment) : "");
         for (const double value : field_values(finder, range, element, element)) {
-          append_real(text += ',', value);
+          io::append_real(text += ',', value);
         }
         text += ',' + std::to_string(of.component);
         text += '\n';

@@ -139,6 +139,19 @@ TEST_CASE("many numbers read the same on any number of threads, and stop at the 
   }
 }
 
+TEST_CASE("skipping many words stops after the last") {
+  constexpr int count = 20000;
+  std::string text;
+  for (int i = 0; i < count; ++i) text += std::to_string(i) + (i % 7 == 0 ? " \r\n" : " ");
+  const io::Input input = text_input(text);
+  for (int skipped = 0; skipped < count; skipped += 331) {
+    io::Cursor cursor(input);
+    cursor.skip_words(skipped, "a word");
+    CHECK(cursor.int32("a word") == skipped);
+  }
+  CHECK_THROWS(io::Cursor(input).skip_words(count + 1, "a word"));
+}
+
 TEST_CASE("a fault among many numbers is named by its line") {
   std::string text;
   for (int line = 1; line <= 90'000; ++line) text += line % 40'000 == 0 ? "oops\n" : "12345\n";

@@ -1,12 +1,8 @@
 #include <doctest/doctest.h>
-#include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <random>
 
-#include "formats/report/number.hpp"
 #include "formats/report/row.hpp"
 #include "formats/report/wording.hpp"
 
@@ -40,24 +36,6 @@ TEST_CASE("merged streams give every row once, in ascending id") {
       for (const Row& row : batch) ids.push_back(row.id);
     }
     CHECK(ids == expected);
-  }
-}
-
-TEST_CASE("numbers are written as fmt writes them, and read back exactly") {
-  const auto check = [](double value) {
-    std::string text;
-    append_real(text, value);
-    CHECK(text == fmt::format("{}", value));
-    CHECK(std::strtod(text.c_str(), nullptr) == value);
-  };
-  for (const double value : {0.0, 1.0, -1.0, 5e-324, 1.7976931348623157e308, -HUGE_VAL})
-    check(value);
-  std::mt19937_64 random(2);
-  for (int trial = 0; trial < 20000; ++trial) {
-    if (const auto value = std::bit_cast<double>(random()); !std::isnan(value)) check(value);
-    // Every number of digits, around where the notation changes.
-    const std::string digits = std::to_string(random()).substr(0, 1 + trial % 17);
-    check(std::stod(fmt::format("{}e{}", digits, trial % 45 - 25)));
   }
 }
 

@@ -1,4 +1,4 @@
-#include "formats/report/number.hpp"
+#include "formats/io/number.hpp"
 
 #include <fmt/compile.h>
 
@@ -6,22 +6,16 @@
 #include <cmath>
 #include <cstring>
 
-namespace meshcheck::report {
+namespace meshcheck::io {
 namespace {
 
 // fmt finds the shortest digits quickly, and then takes three times as long to lay them out. Where
 // its internal digit finder is known to be there, only that is used.
 #if FMT_VERSION >= 90000 && FMT_VERSION < 120000 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 
-// Splits into 2 x 4, 4 x 2 and 8 x 1 digits, in the lanes of one word. The products are exact
-// quotients: n / 100 = n * 10486 >> 20 for n < 10000, and n / 10 = n * 103 >> 10 for n < 100.
 void put_eight_digits(char* at, std::uint64_t value) {
-  const std::uint64_t fours = value / 10000 | (value % 10000) << 32;
-  const std::uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f'0000007f;
-  const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
-  const std::uint64_t tens = (twos * 103 >> 10) & 0x000f000f'000f000f;
-  const std::uint64_t digits = tens | (twos - 10 * tens) << 8 | 0x30303030'30303030;
-  std::memcpy(at, &digits, sizeof digits);
+  const std::uint64_t text = detail::eight_digits(value) | detail::eight_zeros;
+  std::memcpy(at, &text, sizeof text);
 }
 
 char* put_exponent(char* at, int exponent) {
@@ -37,7 +31,7 @@ char* put_exponent(char* at, int exponent) {
 // Every copy is of a fixed length, and what it brings along beyond the number is not kept.
 char* put_positive(char* at, double value) {
   constexpr int most = 17;
-  constexpr std::uint64_t e8 = 100'000'000;
+  using detail::e8;
   const auto [significand, last_power] = fmt::detail::dragonbox::to_decimal(value);
   std::array<char, 3 * most> padded;
   padded.fill('0');
@@ -82,13 +76,9 @@ char* put_real(char* at, double value) {
   return at + 3;
 }
 
-char* put_integer(char* at, std::uint64_t value) {
-  return fmt::format_to(at, FMT_COMPILE("{}"), value);
-}
-
 void append_real(std::string& text, double value) {
   std::array<char, number_room> digits;
   text.append(digits.data(), put_real(digits.data(), value) - digits.data());
 }
 
-}  // namespace meshcheck::report
+}  // namespace meshcheck::io

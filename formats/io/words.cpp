@@ -1,4 +1,4 @@
-#include "formats/gmsh/words.hpp"
+#include "formats/io/words.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -7,13 +7,13 @@
 #include "formats/io/cursor.hpp"
 #include "lib/support/parallel.hpp"
 
-namespace meshcheck::msh {
+namespace meshcheck::io {
 namespace {
 
 constexpr std::size_t stretch_bytes = 1024;
 
 bool starts_word(const char* at) {
-  return static_cast<int>(io::is_space(at[-1])) > static_cast<int>(io::is_space(at[0]));
+  return static_cast<int>(is_space(at[-1])) > static_cast<int>(is_space(at[0]));
 }
 
 }  // namespace
@@ -56,4 +56,4 @@ const char* WordIndex::find(std::size_t word) const {
   }
 }
 
-}  // namespace meshcheck::msh
+}  // namespace meshcheck::io

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace meshcheck::msh {
+namespace meshcheck::io {
 
 class WordIndex {
  public:
@@ -26,4 +26,4 @@ class WordIndex {
 /// The number of words that start in `text`, which a byte must precede.
 [[nodiscard]] std::size_t count_words(std::string_view text);
 
-}  // namespace meshcheck::msh
+}  // namespace meshcheck::io
