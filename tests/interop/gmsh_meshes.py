@@ -8,7 +8,14 @@ import gmsh
 import numpy as np
 
 # det J on the unit reference cell is this many times Gmsh's.
-SCALE = {"Triangle": 1, "Quadrilateral": 4, "Tetrahedron": 1, "Hexahedron": 8, "Prism": 2, "Pyramid": 4}
+SCALE = {
+    "Triangle": 1,
+    "Quadrilateral": 4,
+    "Tetrahedron": 1,
+    "Hexahedron": 8,
+    "Prism": 2,
+    "Pyramid": 4,
+}
 
 
 @contextlib.contextmanager
@@ -98,9 +105,9 @@ def add_perturbed_elements(kinds, copies=2):
     """Adds elements of these types, all of one dimension, bent and with every node shaken."""
     random = np.random.default_rng(2)
     dimension = gmsh.model.mesh.getElementProperties(kinds[0])[1]
-    entity = gmsh.model.addDiscreteEntity(dimension)
     node, element = 1, 1
     for kind in kinds:
+        entity = gmsh.model.addDiscreteEntity(dimension)  # which has one type of each shape
         _, _, order, count, local, _ = gmsh.model.mesh.getElementProperties(kind)
         local = np.reshape(local, (count, dimension))
         for copy in range(1, copies + 1):

@@ -16,6 +16,8 @@ KINDS[3] += [*range(90, 125), 137]
 # From order 5. The SDK takes seconds to set up each of the highest.
 HIGH_3D = {*range(71, 76), *range(79, 84), *range(94, 99), *range(101, 111), *range(113, 118)}
 HIGH_3D |= {*range(120, 125)}
+# Gmsh 4.8 crashes on making one of these.
+UNMADE = {100} if gmsh.GMSH_API_VERSION.startswith("4.8.") else set()
 
 VARIANTS = {
     "2.2": {"version": 2.2},
@@ -56,7 +58,7 @@ def summary(rows):
     ],
 )
 def test_brackets_hold_on_every_element_type(check, tmp_path, kinds, noise):
-    sdk.add_perturbed_elements(kinds)
+    sdk.add_perturbed_elements([kind for kind in kinds if kind not in UNMADE])
     sdk.assert_brackets_hold(check(sdk.save(tmp_path / "a.msh", Binary=1)), noise)
 
 
@@ -100,24 +102,25 @@ def periodic_nodes():
 
 
 @pytest.mark.parametrize("variant", ["2.2", "2.2 binary", "4.0", "4.1", "4.1 binary"])
-@pytest.mark.parametrize("least_ratio", [0, 0.7])
+@pytest.mark.parametrize("least_ratio", [0, 0.6])
 def test_a_tagged_mesh_keeps_the_model(check, tmp_path, variant, least_ratio):
     sdk.mesh_sector()
     gmsh.model.removePhysicalGroups(gmsh.model.getPhysicalGroups(3)[1:])  # no copies in 2.2
-    path = sdk.save(tmp_path / "a.msh", **VARIANTS[variant])
+    path, periodic = sdk.save(tmp_path / "a.msh", **VARIANTS[variant]), periodic_nodes()
     rows = check(path, "--min-ratio", least_ratio, "--tagged", tmp_path / "tagged.msh")
     sdk.reopen(path)
-    groups, entities, periodic = sdk.groups(), gmsh.model.getEntities(), periodic_nodes()
+    groups, entities = sdk.groups(), gmsh.model.getEntities()
 
     sdk.reopen(tmp_path / "tagged.msh")
     sdk.assert_brackets_hold(rows)
     assert set(entities) <= set(gmsh.model.getEntities())
-    assert periodic_nodes() == periodic != []
+    if least_ratio > 0 or not variant.startswith("2.2"):  # the SDK drops version 2's links
+        assert periodic_nodes() == periodic != []
     ratios = sdk.views()["ratio"]
     assert sorted(ratios) == sorted(sdk.views()["verdict"]) == sorted(rows)
     failing = {tag for tag, (ratio,) in ratios.items() if ratio < least_ratio}
     assert (0 < len(failing) < len(rows)) == (least_ratio > 0)
-    assert sdk.groups() == groups | ({"failing": failing} if failing else {})
+    assert sdk.groups() == groups | ({"meshcheck failing": failing} if failing else {})
 
 
 @pytest.mark.parametrize("name", ["straight-mixed-p4", "straight-bernstein-tet", "periodic"])

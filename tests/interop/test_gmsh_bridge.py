@@ -52,10 +52,28 @@ def test_other_formats_are_read_by_content(meshcheck, tmp_path, name, options):
     assert minima[0] == pytest.approx(minima[1], rel=3e-3)
 
 
-def test_medit_is_read(meshcheck, test_meshes):
-    path = test_meshes / "gmsh" / "cube.mesh"
-    (row,) = sdk.rows_of(meshcheck(path, "--csv", "-")).values()
-    assert float(row["min_lower"]) == pytest.approx(6)
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [
+        ("planar.unv", [2, 3, 9, 16]),
+        ("solid.unv", [4, 5, 6, 11, 17, 18]),
+        ("planar.bdf", [2, 3, 9, 16]),
+        ("solid.bdf", [4, 5, 6, 7, 11, 17, 18]),
+        ("planar.mesh", [2, 3]),
+        ("planar.mesh", [9]),
+        ("solid.mesh", [4, 5]),
+        ("solid.mesh", [11]),
+    ],
+)
+def test_each_shape_crosses_the_bridge(meshcheck, tmp_path, name, kinds):
+    with sdk.session():
+        sdk.add_perturbed_elements(kinds, copies=1)
+        paths = [sdk.save(tmp_path / each, BdfFieldFormat=2) for each in (name, "a.msh")]
+    found, exact = (
+        sorted((row["shape"], row["order"], float(row["min_upper"])) for row in rows.values())
+        for rows in (sdk.rows_of(meshcheck(path, "--csv", "-")) for path in paths)
+    )
+    assert found == [(*kind, pytest.approx(least, rel=3e-3)) for *kind, least in exact]
 
 
 def test_no_script_is_run(meshcheck, bridge, test_meshes, unv, tmp_path):

@@ -77,6 +77,17 @@ def test_collections(meshcheck, tmp_path, kind, collection):
     round_trip(meshcheck, make.save(mesh, tmp_path / "in.mesh"), tmp_path)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", make.TYPES)
+def test_highest_orders(meshcheck, tmp_path, kind):
+    mesh = make.box(kind, 1)
+    mesh.SetCurvature(24 if mesh.Dimension() == 2 else 8 if kind == "pyramid" else 12)
+    path = make.save(mesh, tmp_path / "in.mesh")
+    for element, row in table(meshcheck, path).items():
+        _, constant = make.evaluate(mesh, element, make.PROBES[0])
+        assert numbers(row, "min_lower", "max_upper") == pytest.approx([constant] * 2, rel=1e-3)
+
+
 @pytest.mark.parametrize("collection", [None, "H1_{d}D_P3", "L2_T1_{d}D_P2"])
 @pytest.mark.parametrize(("kind", "anisotropic"), REFINED)
 def test_nonconforming(meshcheck, tmp_path, kind, anisotropic, collection):

@@ -30,7 +30,9 @@ def test_gmsh_finds_the_same_elements_groups_and_boundary(adjusted):
         gmsh.open(path)
         mesh = gmsh.model.mesh
         elements = [[list(part) for part in parts] for parts in mesh.getElements()[1:]]
-        groups = [(*group, gmsh.model.getPhysicalName(*group)) for group in gmsh.model.getPhysicalGroups()]
+        groups = [
+            (*group, gmsh.model.getPhysicalName(*group)) for group in gmsh.model.getPhysicalGroups()
+        ]
         wall = [list(mesh.getNode(tag)[0]) for tag in mesh.getElementsByType(8)[1]]
         points = [c for u, v in GRID for c in (2 * u - 1, 2 * v - 1, 0)]
         j = np.reshape(mesh.getJacobians(10, points)[0], (-1, 3, 3))
@@ -62,7 +64,11 @@ def test_vtk_finds_every_cell_valid(adjusted):
 
             # Central differences are exact for quadratics.
             for u, v in GRID[::4]:
-                dets.append(np.linalg.det([at(u + 0.1, v) - at(u - 0.1, v), at(u, v + 0.1) - at(u, v - 0.1)]))
+                dets.append(
+                    np.linalg.det(
+                        [at(u + 0.1, v) - at(u - 0.1, v), at(u, v + 0.1) - at(u, v - 0.1)]
+                    )
+                )
         return min(dets)
 
     before, after = map(least_det, adjusted(".vtu"))

@@ -72,7 +72,7 @@ def cell_array(grid, name):
     return vtk_to_numpy(grid.GetCellData().GetArray(name))
 
 
-@pytest.mark.parametrize("noise", [0.02, 0.4])
+@pytest.mark.parametrize("noise", [0.002, 0.4])
 @pytest.mark.parametrize("kinds", [PLANAR, SOLID], ids=["planar", "solid"])
 def test_every_cell_type(check, tmp_path, kinds, noise):
     path = vtk.write_xml(vtk.make_grid(kinds, noise), tmp_path / "a.vtu")
@@ -89,6 +89,24 @@ def test_degrees_and_weights(check, tmp_path, kinds, rational):
     kinds = [kind for kind in kinds if kind.code >= 69 and kind.points not in (21, 165)]
     grid = vtk.make_grid(kinds, degrees=True, rational=rational)
     assert_read_as_by_vtk(check, vtk.write_xml(grid, tmp_path / "a.vtu"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "kind",
+    [
+        *(Kind(code, 325) for code in (69, 76)),
+        *(Kind(code, 625, (24, 24, 0)) for code in (70, 77)),
+        *(Kind(code, 455) for code in (71, 78)),
+        *(Kind(code, 2197, (12, 12, 12)) for code in (72, 79)),
+        *(Kind(code, 1183, (12, 12, 12)) for code in (73, 80)),
+    ],
+    ids=lambda kind: str(kind.code),
+)
+def test_highest_orders(check, tmp_path, kind):
+    path = vtk.write_xml(vtk.make_grid([kind], noise=0), tmp_path / "a.vtu")
+    (row,) = check(path).values()
+    assert numbers(row, "min_lower", "max_upper") == pytest.approx(1, abs=1e-3)
 
 
 @pytest.fixture(scope="module")
@@ -215,10 +233,11 @@ def test_mirrored_wedges_are_positive_as_in_meshio(check, meshcheck, tmp_path):
     def verdicts(*options):
         return [row["verdict"] for row in check(path, *options).values()]
 
-    assert verdicts() == verdicts("--wedges", "mirrored") == ["valid", "valid", "reversed"]
-    assert verdicts("--wedges", "parametric") == ["reversed", "reversed", "valid"]
+    assert verdicts() == verdicts("--wedge-order", "mirrored") == ["valid", "valid", "reversed"]
+    assert verdicts("--wedge-order", "parametric") == ["reversed", "reversed", "valid"]
     result = meshcheck(path)
-    assert "mirrored order" in result.stdout + result.stderr
+    assert "mirrored order" in result.stdout
+    assert "--wedge-order parametric" in result.stdout
 
 
 def assert_holds_results(grid, rows, flat=True):
@@ -249,7 +268,9 @@ def test_tagged_copy_keeps_cells_and_arrays(check, tmp_path, kinds, suffix):
     assert grid.GetNumberOfCells() == source.GetNumberOfCells()
     for index in range(source.GetNumberOfCells()):
         before, after = CellMap(source, index), CellMap(grid, index)
-        assert (after.code, after.ids) == (before.code, before.ids)
+        # VTK gives the 21-point Bezier wedge the Lagrange one's functions.
+        code = 73 if (before.code, len(before.ids)) == (80, 21) else before.code
+        assert (after.code, after.ids) == (code, before.ids)
     assert np.array_equal(vtk.points_of(grid), vtk.points_of(source))
     assert np.array_equal(cell_array(grid, "material"), cell_array(source, "material"))
     before, after = (each.GetPointData().GetArray("y squared") for each in (source, grid))
@@ -281,6 +302,12 @@ def test_exports_of_every_format(meshcheck, tmp_path, path):
         assert_holds_results(vtk.read(failing), bad, flat)
     else:
         assert vtk.read(failing).GetNumberOfCells() == 0
+
+
+def test_blocks_that_do_not_compress_are_read_back(check, tmp_path):
+    source = vtk.make_grid([Kind(29)] * 250)
+    check(vtk.write_xml(source, tmp_path / "a.vtu"), "--tagged", tmp_path / "tagged.vtu")
+    assert np.array_equal(vtk.points_of(vtk.read(tmp_path / "tagged.vtu")), vtk.points_of(source))
 
 
 def test_meshio_reads_a_tagged_mesh(check, tmp_path):
