@@ -90,11 +90,12 @@ report::Needs Plan::needs() const {
 }
 
 CertifyOptions Plan::certify_options() const {
-  const bool all =
-      flags.tolerance || !flags.csv.empty() || !flags.tagged.empty() || !flags.html.empty();
+  const bool shows_all = !flags.csv.empty() || !flags.tagged.empty() || !flags.html.empty();
+  const bool all = shows_all || flags.tolerance;
   return {.detail = all                                         ? Detail::all
                     : needs().rows == report::Needs::Rows::none ? Detail::worst
                                                                 : Detail::failing,
+          .keep_passing = shows_all,
           .listed = report::worst_listed,
           .tolerance = flags.tolerance.value_or(CertifyOptions{}.tolerance),
           .min_ratio = flags.min_ratio,

@@ -21,7 +21,7 @@ struct Minimum {
   }
 };
 
-/// When a search may stop. It also stops where rounding hides the answer, and at a work limit.
+/// When a search may stop. It also stops where rounding hides the answer.
 struct Goal {
   /// Find out whether the minimum is above or below this.
   std::optional<double> level{};
@@ -29,6 +29,8 @@ struct Goal {
   std::optional<double> tolerance{};
   /// At most max |p|. The search raises it to the magnitude of any value that it meets.
   double scale = 0;
+  /// In multiplications, roughly. This is a few seconds on one core.
+  std::size_t work_limit = std::size_t{1} << 33;
 
   [[nodiscard]] double scale_given(double upper) const {
     return std::max(scale, upper < 0 ? -upper : 0);
@@ -59,8 +61,9 @@ class Bounder {
 
   /// Improves `known` until the goal is met. The data must be finite, and far from overflow.
   /// Values are bounded with boxes unless the options ask for Bernstein coefficients.
-  void narrow(const Polynomial& polynomial, Extreme extreme, const Goal& goal,
-              Minimum& known) const;
+  /// Returns the work that it took.
+  std::size_t narrow(const Polynomial& polynomial, Extreme extreme, const Goal& goal,
+                     Minimum& known) const;
 
   [[nodiscard]] const Kernel& kernel() const { return kernel_; }
   [[nodiscard]] const BoundingOptions& options() const { return options_; }

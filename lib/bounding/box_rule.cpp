@@ -42,26 +42,16 @@ struct BoxScratch {
 
 class BoxRule {
  public:
-  BoxRule(Search& search, const Extents& extents, const BoundingOptions& options,
-          BoxScratch& scratch)
+  BoxRule(Search& search, const BoundingOptions& options, BoxScratch& scratch)
       : search_(search),
         kernel_(search.kernel()),
-        n_(extents),
         refinement_(options.refinement),
         control_nodes_(options.control_nodes),
-        lebesgue_(lebesgue_bound(Form::values, extents)),
         scratch_(scratch) {}
-
-  [[nodiscard]] Extents first_control_nodes() const {
-    Extents m = n_;
-    for (int& count : m)
-      count = count <= 2 ? count : control_nodes_ > 0 ? control_nodes_ : count + 2;
-    return m;
-  }
 
   /// Leaves the lower value at each control node, before rounding, in the enclosure's middle.
   double lower_bound(Cell& cell) {
-    use_control_nodes(cell.control_nodes);
+    use_control_nodes(cell);
     Enclosure& enclosure = scratch_.enclosure;
     enclosure.enclose(kernel_, cell.polynomial.data, cell.data.magnitude(), axes_);
     Tensor<double>& lower = enclosure.middle;
@@ -69,8 +59,9 @@ class BoxRule {
                    std::minus());
     search_.spend(lower.size() * (6 * std::ranges::max(n_) + 40) + 4000);
     cell.noise = inflate(cell.polynomial.radius + enclosure.rounding);
-    lowest_ = kernel_.extremes(lower);
-    return down(lowest_.least - cell.noise);
+    const double least = kernel_.extremes(lower).least;
+    worst_ = kernel_.locate(lower, least);
+    return down(least - cell.noise);
   }
 
   void bound_and_add(Cell& cell) {
@@ -81,7 +72,7 @@ class BoxRule {
   }
 
   void refine(Cell& cell) {
-    use_control_nodes(cell.control_nodes);
+    use_control_nodes(cell);
     double share = 1;
     for (int a = 0; a < 3; ++a) share *= n_[a] > 1 ? length(a, cell.window[a]) : 1;
 
@@ -106,9 +97,20 @@ class BoxRule {
     int which;
   };
 
-  void use_control_nodes(const Extents& m) {
-    if (m == m_) return;
+  [[nodiscard]] Extents control_nodes(const Cell& cell) const {
+    if (cell.control_nodes != Extents{}) return cell.control_nodes;
+    Extents m = cell.polynomial.data.extents();
+    for (int& count : m)
+      count = count <= 2 ? count : control_nodes_ > 0 ? control_nodes_ : count + 2;
+    return m;
+  }
+
+  void use_control_nodes(const Cell& cell) {
+    const Extents m = control_nodes(cell);
+    if (m == m_ && cell.polynomial.data.extents() == n_) return;
     m_ = m;
+    n_ = cell.polynomial.data.extents();
+    lebesgue_ = lebesgue_bound(Form::values, n_);
     for (int a = 0; a < 3; ++a) axes_[a] = &BoxAxis::of(n_[a], m[a]);
   }
 
@@ -119,16 +121,16 @@ class BoxRule {
   /// The least of the values, and the value at the worst control node.
   void look_for_witnesses(Cell& cell) {
     const Tensor<double>& data = cell.polynomial.data;
-    const std::array<int, 3> least = data.position(cell.data.least_at);
-    const std::array<int, 3> worst = scratch_.enclosure.middle.position(lowest_.least_at);
+    const Position least = kernel_.locate(data, cell.data.least);
+
     Point on_grid{};
     Point at_node{};
     std::array<const double*, 3> weights{};
     Accuracy accuracy{cell.data.magnitude(), 0};
     for (const int a : {1, 2, 0}) {
       on_grid[a] = entry_points(Form::values, n_[a])[least[a]];
-      at_node[a] = axes_[a]->nodes[worst[a]].value();
-      weights[a] = axes_[a]->at_nodes.entries.row(worst[a]).data();
+      at_node[a] = axes_[a]->nodes[worst_[a]].value();
+      weights[a] = axes_[a]->at_nodes.entries.row(worst_[a]).data();
       accuracy = accuracy.through(axes_[a]->at_nodes);
     }
     const double radius = cell.polynomial.radius;
@@ -142,9 +144,9 @@ class BoxRule {
     const Tensor<double>& lower = scratch_.enclosure.middle;
     const Extents& m = lower.extents();
     const double cutoff = search_.cutoff(cell);
-    const std::array<int, 3> worst = lower.position(lowest_.least_at);
+
     Window& window = cell.window;
-    for (int a = 0; a < 3; ++a) window[a] = {worst[a], worst[a]};
+    for (int a = 0; a < 3; ++a) window[a] = {worst_[a], worst_[a]};
     double outside = infinity;  // the least lower value that does not matter
     for (int row = 0; row < lower.rows(); ++row) {
       for (int i = 0; i < m[0]; ++i) {
@@ -153,7 +155,7 @@ class BoxRule {
           outside = std::min(outside, value);
           continue;
         }
-        const std::array<int, 3> at{i, row % m[1], row / m[1]};
+        const Position at{i, row % m[1], row / m[1]};
         for (int a = 0; a < 3; ++a)
           window[a] = {std::min(window[a][0], at[a]), std::max(window[a][1], at[a])};
       }
@@ -169,12 +171,12 @@ class BoxRule {
 
   /// Bounds the same cell again with about twice the control nodes, up to `most` times n.
   bool add_control_nodes(const Cell& cell, int most) {
-    Extents m = cell.control_nodes;
+    Extents m = m_;
     for (int a = 0; a < 3; ++a) {
       const int next = m[a] < 3 * n_[a] / 2 ? 2 * n_[a] : 2 * m[a];
       if (n_[a] > 2 && next <= std::min(most * n_[a], max_control_nodes)) m[a] = next;
     }
-    if (m == cell.control_nodes || volume(m) > 1 << 21) return false;
+    if (m == m_ || volume(m) > 1 << 21) return false;
     Cell& finer = search_.spawn(cell);
     finer.control_nodes = m;
     finer.data = cell.data;
@@ -198,9 +200,10 @@ class BoxRule {
 
   /// Adds the part of a cell inside its window, or half of that, interpolated afresh.
   void zoom(const Cell& cell, std::optional<Half> half) {
+    use_control_nodes(cell);
     const Window& window = cell.window;
     Cell& child = search_.spawn(cell);
-    child.control_nodes = first_control_nodes();
+    child.control_nodes = {};
     child.data = cell.data;
     const Tensor<double>* source = &cell.polynomial.data;
     const auto restrict_to = [&](int axis, const AxisMap& map, double from, double width) {
@@ -216,38 +219,39 @@ class BoxRule {
     };
     for (int a = 0; a < 3; ++a) {
       if (n_[a] <= 2) continue;
-      const BoxAxis& axis = BoxAxis::of(n_[a], cell.control_nodes[a]);
+      const BoxAxis& axis = *axes_[a];
       const Ball& from = axis.nodes[window[a][0]];
       const double width = (axis.nodes[window[a][1]] - from).value();
-      if (window[a] == std::array{0, cell.control_nodes[a] - 1}) continue;
-      restrict_to(a, zoom_map(n_[a], cell.control_nodes[a], window[a]), from.value(), width);
+      if (window[a] == std::array{0, m_[a] - 1}) continue;
+      restrict_to(a, zoom_map(n_[a], m_[a], window[a]), from.value(), width);
     }
     if (half)
       restrict_to(half->axis, for_extent<GridHalves>(n_[half->axis]).maps[half->which],
                   half->which / 2.0, 0.5);
-    // Each step rounds the origin by less than 3 u, and the size by 2 u of itself.
+    // An axis takes at most two steps. Each rounds the origin by under 3 u, and the size by 2 u.
     child.drift += 10 * unit_roundoff;
     bound_and_add(child);
   }
 
   Search& search_;
   const Kernel& kernel_;
-  Extents n_;
   Refinement refinement_;
   int control_nodes_;
-  double lebesgue_;
   BoxScratch& scratch_;
+
+  // Of the cell in hand.
+  Extents n_{};
   Extents m_{};
+  double lebesgue_ = 1;
   std::array<const BoxAxis*, 3> axes_{};
-  Extremes lowest_{};  // of the last cell's lower values
+  Position worst_{};  // the control node with the least lower value
 };
 
 }  // namespace
 
 Minimum search_boxes(Search& search, Cell& root, const BoundingOptions& options) {
   thread_local BoxScratch scratch;
-  BoxRule rule(search, root.polynomial.data.extents(), options, scratch);
-  root.control_nodes = rule.first_control_nodes();
+  BoxRule rule(search, options, scratch);
   rule.bound_and_add(root);
   return search.run(rule);
 }

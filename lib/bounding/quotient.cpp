@@ -42,7 +42,12 @@ void narrow(const Bounder& bounder, const Quotient& quotient, Extreme extreme, c
   const Kernel& kernel = bounder.kernel();
   const Interval& range = quotient.denominator_range;
   thread_local Polynomial difference;
-  for (int round = 0; round < 32 && !goal.met_by(known.value); ++round) {
+  std::size_t work = 0;
+  const auto search = [&](Goal step, Minimum& found) {
+    step.work_limit = goal.work_limit - std::min(work, goal.work_limit);
+    work += bounder.narrow(difference, Extreme::least, step, found);
+  };
+  for (int round = 0; round < 32 && work < goal.work_limit && !goal.met_by(known.value); ++round) {
     // A little above the cutoff, so that proving t meets the goal. The first round may have no t.
     const double upper = known.value.upper;
     const double width = goal.tolerance.value_or(0) * goal.scale_given(upper);
@@ -51,11 +56,9 @@ void narrow(const Bounder& bounder, const Quotient& quotient, Extreme extreme, c
     combine(kernel, quotient, static_cast<int>(extreme), t, difference);
 
     // Seeking the depth too, roughly, makes each new point a long step.
-    Goal step{.level = 0.0, .scale = goal.scale * range.lower};
     Minimum found;
-    bounder.narrow(difference, Extreme::least, step, found);
-    if (goal.tolerance && found.value.upper < 0)
-      bounder.narrow(difference, Extreme::least, {.tolerance = 0.1}, found);
+    search({.level = 0.0, .scale = goal.scale * range.lower}, found);
+    if (goal.tolerance && found.value.upper < 0) search({.tolerance = 0.1}, found);
 
     known.value.lower = std::max(known.value.lower, down(t + divide(found.value, range).lower));
     const Interval top = value_near(kernel, quotient.numerator, found.at);

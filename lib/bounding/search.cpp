@@ -11,9 +11,9 @@ void require_valid(const BoundingOptions& options) {
   }
 }
 
-void Bounder::narrow(const Polynomial& polynomial, Extreme extreme, const Goal& goal,
-                     Minimum& known) const {
-  if (goal.met_by(known.value)) return;
+std::size_t Bounder::narrow(const Polynomial& polynomial, Extreme extreme, const Goal& goal,
+                            Minimum& known) const {
+  if (goal.met_by(known.value)) return 0;
   thread_local Search search;
   Cell& root = search.start(kernel_, polynomial, extreme, goal, known);
   if (polynomial.form == Form::values && options_.method != Method::bernstein) {
@@ -21,6 +21,7 @@ void Bounder::narrow(const Polynomial& polynomial, Extreme extreme, const Goal& 
   } else {
     known = search_bernstein(search, root);
   }
+  return search.spent();
 }
 
 Cell& Search::start(const Kernel& kernel, const Polynomial& polynomial, Extreme extreme,
@@ -34,28 +35,32 @@ Cell& Search::start(const Kernel& kernel, const Polynomial& polynomial, Extreme 
   heap_.clear();  // not empty only if the last search ended in an exception
   stack_.clear();
 
+  extents_ = polynomial.data.extents();
   Cell& root = fresh_cell();
-  const Extents& extents = polynomial.data.extents();
   root.polynomial.form = polynomial.form;
   root.polynomial.radius = polynomial.radius;
-  root.polynomial.data.reshape(extents);
+  root.polynomial.data.reshape(extents_);
   const double sign = static_cast<int>(extreme);
   std::transform(polynomial.data.data(), polynomial.data.data() + polynomial.data.size(),
                  root.polynomial.data.data(), [sign](double x) { return sign * x; });
+  root.axes = {0, 1, 2};
   root.origin = {0, 0, 0};
   root.size = {1, 1, 1};
   root.drift = point_rounding;
+  root.control_nodes = {};
   root.lower = known.value.lower;
   root.data = kernel.extremes(root.polynomial.data);
-  slope_ = slope_bound(extents) *
-           (root.data.magnitude() * lebesgue_bound(polynomial.form, extents) + polynomial.radius);
+  slope_ = slope_bound(extents_) *
+           (root.data.magnitude() * lebesgue_bound(polynomial.form, extents_) + polynomial.radius);
   return root;
 }
 
 Cell& Search::fresh_cell() {
-  if (spare_.empty()) return *cells_.emplace_back(std::make_unique<Cell>());
+  if (spare_.empty()) spare_.push_back(cells_.emplace_back(std::make_unique<Cell>()).get());
   Cell& cell = *spare_.back();
   spare_.pop_back();
+  // With room for the whole polynomial, a cell is not allocated again when it is reused.
+  if (cells_.size() < patience) cell.polynomial.data.reshape(extents_);
   return cell;
 }
 
@@ -63,6 +68,7 @@ Cell& Search::spawn(const Cell& parent) {
   Cell& cell = fresh_cell();
   cell.polynomial.form = parent.polynomial.form;
   cell.polynomial.radius = parent.polynomial.radius;
+  cell.axes = parent.axes;
   cell.origin = parent.origin;
   cell.size = parent.size;
   cell.drift = parent.drift;
@@ -106,11 +112,7 @@ double Search::cutoff(const Cell& cell) const {
   const double upper = best_.value.upper;
   // No split brings a cell's bound closer to a witness than their allowances for rounding.
   double resolution = 3 * (cell.noise + slope_ * cell.drift) + 0x1p-1000;
-  // A long search settles for less. A minimum 1e-7 of the scale from the level is still told.
-  if (refined_ > 8 * patience) {
-    const double share = std::min(0x1p-25, goal_.tolerance.value_or(1));
-    resolution = std::max(resolution, share * goal_.scale_given(upper));
-  }
+  if (refined_ > 8 * patience) resolution = std::max(resolution, coarse_width());
   return std::min(goal_.cutoff(upper), upper - resolution);
 }
 

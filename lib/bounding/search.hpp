@@ -12,21 +12,23 @@ namespace meshcheck {
 /// The polynomial on a box within the cube, rescaled so that the box is the unit cube.
 struct Cell {
   Polynomial polynomial;
+  std::array<int, 3> axes{};  ///< the cube's axis for each of the cell's
   Point origin{};
-  Point size{};
+  Point size{};      ///< 0 across a face
   double drift = 0;  ///< bounds the rounding of points that are found through origin and size
   double lower = 0;  ///< the function is at least this on the cell
   double noise = 0;  ///< how much of `lower` is allowance for rounding
-  Extremes data{};   ///< of polynomial.data
+  Extremes data{};   ///< of polynomial.data; `greatest` may be too high
 
-  /// Boxes only: the control nodes in use, and the first and last of them that still matter.
+  /// Boxes only: the control nodes, if more than at first, and the first and last that still
+  /// matter.
   Extents control_nodes{};
   std::array<std::array<int, 2>, 3> window{};
   double outside = 0;  ///< the function is at least this outside the window
 
   [[nodiscard]] Point to_cube(const Point& local) const {
     Point at{};
-    for (int a = 0; a < 3; ++a) at[a] = std::clamp(origin[a] + size[a] * local[a], 0.0, 1.0);
+    for (int a = 0; a < 3; ++a) at[axes[a]] = std::clamp(origin[a] + size[a] * local[a], 0.0, 1.0);
     return at;
   }
 };
@@ -53,14 +55,20 @@ class Search {
 
   /// Counts multiplications, roughly, towards the work limit.
   void spend(std::size_t work) { work_ += work; }
+  [[nodiscard]] std::size_t spent() const { return work_; }
 
-  /// A Rule has lower_bound(cell), which only looks, and refine(cell), which must add or retire
-  /// all of the cell.
+  /// A Rule has lower_bound(cell), which only looks; bound_and_add(cell); and refine(cell), which
+  /// must add or retire all of the cell.
   template <class Rule>
   Minimum run(Rule& rule) {
     while (Cell* cell = next()) {
-      if (work_ < work_limit && matters(*cell) && refined_ > patience) follow_valley(rule, *cell);
-      if (work_ < work_limit && matters(*cell)) {
+      const auto open = [&] { return work_ < goal_.work_limit && matters(*cell); };
+      if (refined_ > patience && open()) follow_valley(rule, *cell);
+      if (work_ > long_work && open() && lower_degree(*cell)) {
+        rule.bound_and_add(*cell);
+        continue;
+      }
+      if (open()) {
         ++refined_;
         rule.refine(*cell);
       } else {
@@ -73,16 +81,24 @@ class Search {
   }
 
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+  /// For a rule to use until it returns.
+  [[nodiscard]] Tensor<double>& scratch() { return scratch_[0]; }
 
  private:
-  /// A few seconds on one core.
-  static constexpr std::size_t work_limit = std::size_t{1} << 33;
+  /// Work after which it pays to try lower degrees: a few milliseconds.
+  static constexpr std::size_t long_work = std::size_t{1} << 24;
   /// More cells than this suggest that the minimum is not at a point, but along a curve or surface.
   static constexpr std::size_t patience = 400;
 
   Cell* next();
   Cell& fresh_cell();
   bool flatten_valley(const Cell& cell, Cell& flattened);
+  bool lower_degree(Cell& cell);
+  /// The bracket that a long search settles for. It still tells a minimum 1e-7 of the scale from
+  /// the level.
+  [[nodiscard]] double coarse_width() const {
+    return std::min(0x1p-25, goal_.tolerance.value_or(1)) * goal_.scale_given(best_.value.upper);
+  }
 
   template <class Rule>
   void follow_valley(Rule& rule, Cell& cell) {
@@ -99,6 +115,7 @@ class Search {
   };
 
   const Kernel* kernel_ = nullptr;
+  Extents extents_{};  // of the whole polynomial
   Goal goal_;
   Minimum best_;
   double retired_ = infinity;

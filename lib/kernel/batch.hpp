@@ -9,7 +9,7 @@
 
 namespace meshcheck {
 
-/// The array sizes of one element type. The kernel is compiled for the common ones as constants.
+/// The array sizes of one element type.
 struct BatchLayout {
   int dimension = 0;
   bool surface = false;              ///< a 2D element that is seen along its own normal
@@ -47,6 +47,7 @@ struct BatchPlan {
   };
 
   BatchLayout layout;
+  std::size_t pinned = 0;  ///< the layout's index in pinned_layouts, or their number
   int nodes = 0;
 
   /// Tensor products: nodes to control points, per axis; empty where they are the same. The

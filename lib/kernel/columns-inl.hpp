@@ -19,43 +19,6 @@ struct Columns {
   }
 };
 
-/// x[component][node][lane]. Spare lanes repeat the last element.
-template <class Index>
-HWY_INLINE void gather(const BatchInput& batch, int nodes, int components, double* HWY_RESTRICT x) {
-  const int* places = batch.nodes.layout().columns.data();
-  const std::uint64_t base = batch.nodes.layout().base;
-  const Column<Point>& points = batch.points;
-  const std::byte* first_point = points.address(0);
-  const std::size_t stride = points.stride();
-  for (int lane = 0; lane < lanes; ++lane) {
-    const std::byte* row =
-        batch.nodes.address(batch.rows[std::min<std::size_t>(lane, batch.rows.size() - 1)]);
-    for (int node = 0; node < nodes; ++node) {
-      Index index;
-      std::memcpy(&index, row + places[node] * sizeof(Index), sizeof index);
-      const std::byte* point = first_point + (index - base) * stride;
-      for (int c = 0; c < components; ++c) {
-        std::memcpy(x + (c * nodes + node) * lanes + lane, point + c * sizeof(double),
-                    sizeof(double));
-      }
-    }
-  }
-}
-
-/// Moves one component of each element to its first node, and returns its extent.
-HWY_INLINE V translate(Vectors x, int nodes) {
-  const V origin = x[0];
-  V extent = hn::Zero(tag);
-  V sum = hn::Zero(tag);  // Max can drop a NaN, but a sum keeps it
-  for (int node = 0; node < nodes; ++node) {
-    const V offset = x[node] - origin;
-    x.set(node, offset);
-    extent = hn::Max(extent, hn::Abs(offset));
-    sum = sum + offset;
-  }
-  return hn::IfThenElse(hn::Abs(sum) < splat(0x1p200), extent, splat(0x1p200));
-}
-
 /// Applies a square matrix in place along an axis of n entries, `inner` apart.
 HWY_INLINE void to_control_points(const Matrix<double>& matrix, int n, int inner, int outer,
                                   Vectors x) {
@@ -117,18 +80,15 @@ HWY_NOINLINE Columns form_columns(const BatchInput& batch) {
   const bool tensor = layout.net[0] != 0;
   const int nodes = tensor ? volume(layout.net) : batch.plan->nodes;
   const Vectors x{batch.scratch};
-  if (batch.nodes.layout().width == 4) {
-    gather<std::uint32_t>(batch, nodes, layout.components(), x.first);
-  } else {
-    gather<std::uint64_t>(batch, nodes, layout.components(), x.first);
-  }
-
   Columns columns{x.from(3 * nodes), {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)}};
   V* extent = columns.extent;
-  for (int c = 0; c < layout.components(); ++c) {
-    extent[c] = translate(x.from(c * nodes), nodes);
-    if (tensor) tensor_columns(*batch.plan, layout, x.from(c * nodes), columns.entry(layout, c, 0));
+  if (layout.components() == 2) {
+    gather<2>(batch, nodes, x, extent);
+  } else {
+    gather<3>(batch, nodes, x, extent);
   }
+  for (int c = 0; tensor && c < layout.components(); ++c)
+    tensor_columns(*batch.plan, layout, x.from(c * nodes), columns.entry(layout, c, 0));
   if (!tensor) general_columns(*batch.plan, layout, x, columns.coefficients);
 
   // A surface may well be flat in one component.

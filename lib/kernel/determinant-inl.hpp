@@ -4,35 +4,43 @@
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
-/// out = sum over t < terms of +-a[t] b[t], as products of polynomials in the scaled basis.
-/// With `subtract`, the second term is negative.
-template <int terms, bool subtract>
-HWY_INLINE void convolve(const std::array<Vectors, terms>& a, const Extents& na,
-                         const std::array<Vectors, terms>& b, const Extents& nb, Vectors out) {
-  const Extents n{na[0] + nb[0] - 1, na[1] + nb[1] - 1, na[2] + nb[2] - 1};
-  for (int row = 0; row < n[1] * n[2]; ++row) {
+/// Multiplies by a column of J, in the scaled basis: out = a[0] b[0] - a[1] b[1] for column 1, and
+/// the sum of three products for column 2. The a are products of the columns before it.
+template <class Sizes, int column>
+HWY_INLINE void convolve(const BatchPlan& plan, const std::array<Vectors, column + 1>& a,
+                         const std::array<Vectors, column + 1>& b, Vectors out) {
+  constexpr Extents fixed_a = Sizes::fixed.product(column);
+  constexpr Extents fixed_b = Sizes::fixed.columns[column];
+  constexpr Extents fixed = Sizes::fixed.product(column + 1);
+  constexpr bool short_rows =
+      Sizes::pinned && fixed[0] <= 3;  // loops would cost more than the work
+  const Extents na = Sizes::pinned ? fixed_a : plan.layout.product(column);
+  const Extents nb = Sizes::pinned ? fixed_b : plan.layout.columns[column];
+  const Extents n = Sizes::pinned ? fixed : plan.layout.product(column + 1);
+
+  repeat<short_rows ? fixed[1] * fixed[2] : 0>(n[1] * n[2], [&](int row) MESHCHECK_INLINED {
     const int j = row % n[1];
     const int k = row / n[1];
     V sum[max_batch_extent];
-    for (int i = 0; i < n[0]; ++i) sum[i] = hn::Zero(tag);
+    repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { sum[i] = hn::Zero(tag); });
     for (int kb = std::max(0, k - na[2] + 1); kb <= std::min(k, nb[2] - 1); ++kb) {
       for (int jb = std::max(0, j - na[1] + 1); jb <= std::min(j, nb[1] - 1); ++jb) {
-        for (int t = 0; t < terms; ++t) {
+        repeat<column + 1>(column + 1, [&](int t) MESHCHECK_INLINED {
           const Vectors row_a = a[t].from(((k - kb) * na[1] + j - jb) * na[0]);
           const Vectors row_b = b[t].from((kb * nb[1] + jb) * nb[0]);
-          for (int ia = 0; ia < na[0]; ++ia) {
+          repeat<fixed_a[0]>(na[0], [&](int ia) MESHCHECK_INLINED {
             const V factor = row_a[ia];
-            for (int ib = 0; ib < nb[0]; ++ib) {
+            repeat<fixed_b[0]>(nb[0], [&](int ib) MESHCHECK_INLINED {
               V& into = sum[ia + ib];
-              into = subtract && t == 1 ? hn::NegMulAdd(factor, row_b[ib], into)
-                                        : hn::MulAdd(factor, row_b[ib], into);
-            }
-          }
-        }
+              into = column == 1 && t == 1 ? hn::NegMulAdd(factor, row_b[ib], into)
+                                           : hn::MulAdd(factor, row_b[ib], into);
+            });
+          });
+        });
       }
     }
-    for (int i = 0; i < n[0]; ++i) out.set(row * n[0] + i, sum[i]);
-  }
+    repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { out.set(row * n[0] + i, sum[i]); });
+  });
 }
 
 /// Multiplies in place, and returns the greatest magnitude that there was before.
@@ -149,16 +157,16 @@ HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) 
   for (int c = layout.components() == 2 ? 2 : 0; c < 3; ++c) {
     const int p = (c + 1) % 3;
     const int q = (c + 2) % 3;
-    convolve<2, true>({columns.entry(layout, p, 0), columns.entry(layout, q, 0)}, layout.columns[0],
-                      {columns.entry(layout, q, 1), columns.entry(layout, p, 1)}, layout.columns[1],
-                      cross.from(c * count));
+    convolve<Sizes, 1>(plan, {columns.entry(layout, p, 0), columns.entry(layout, q, 0)},
+                       {columns.entry(layout, q, 1), columns.entry(layout, p, 1)},
+                       cross.from(c * count));
   }
   const Vectors det = cross.from((layout.components() == 2 ? 2 : 3) * count);
   if (layout.dimension == 3) {
-    convolve<3, false>(
-        {cross, cross.from(count), cross.from(2 * count)}, layout.product(2),
+    convolve<Sizes, 2>(
+        plan, {cross, cross.from(count), cross.from(2 * count)},
         {columns.entry(layout, 0, 2), columns.entry(layout, 1, 2), columns.entry(layout, 2, 2)},
-        layout.columns[2], det);
+        det);
   }
   if (layout.surface) {
     radius = (radius + project(plan, cross, count, radius, det)) * splat(inflate(1));

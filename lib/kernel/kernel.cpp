@@ -8,6 +8,7 @@
 #include <string>
 
 #include "lib/kernel/normal.hpp"
+#include "lib/kernel/pinned.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "lib/kernel/kernel.cpp"
@@ -16,6 +17,7 @@
 
 #include "lib/kernel/lanes-inl.hpp"
 // The rest build on it, in this order.
+#include "lib/kernel/gather-inl.hpp"
 #include "lib/kernel/tensor-inl.hpp"
 
 #include "lib/kernel/columns-inl.hpp"
@@ -26,52 +28,28 @@
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
-constexpr BatchLayout box_layout(int dim, int p, bool tensor = true) {
-  const int depth = dim == 3 ? p + 1 : 1;
-  BatchLayout layout{dim, false, tensor ? Extents{p + 1, p + 1, depth} : Extents{}};
-  for (int a = 0; a < dim; ++a) {
-    layout.columns[a] = {p + 1, p + 1, depth};
-    --layout.columns[a][a];
-  }
-  return layout;
-}
-
-constexpr BatchLayout simplex_layout(int dim, int p) {
-  BatchLayout layout{dim};
-  for (int a = 0; a < dim; ++a) layout.columns[a] = {p, p, dim == 3 ? p : 1};
-  return layout;
-}
-
-constexpr BatchLayout prism_layout(int p) {
-  return {3, false, {}, {{{p, p, p + 1}, {p, p, p + 1}, {p + 1, p + 1, p}}}};
-}
-
-// Loops over so few entries are several times faster when the compiler knows their lengths.
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128 || HWY_TARGET == HWY_SSE4
-constexpr std::array<BatchLayout, 0> pinned_layouts{};
+constexpr std::size_t pinned_count = 0;
 #else
-constexpr std::array pinned_layouts{box_layout(3, 1), box_layout(3, 2),     box_layout(3, 3),
-                                    box_layout(3, 4), simplex_layout(3, 1), simplex_layout(3, 2),
-                                    prism_layout(2),  box_layout(2, 1),     box_layout(2, 2),
-                                    box_layout(2, 3), box_layout(2, 4),     simplex_layout(2, 2)};
+constexpr std::size_t pinned_count = pinned_layouts.size();
 #endif
 
 /// Layout number `index` of those pinned, or past their end the plan's own.
 template <std::size_t index>
 struct Sizes {
+  static constexpr bool pinned = index < pinned_count;
+  /// Has no positive size unless it is pinned.
+  static constexpr BatchLayout fixed = pinned ? pinned_layouts[index] : BatchLayout{};
+
   static HWY_INLINE const BatchLayout& of(const BatchPlan& plan) {
-    if constexpr (index < pinned_layouts.size()) {
-      return pinned_layouts[index];
-    } else {
-      return plan.layout;
-    }
+    return pinned ? fixed : plan.layout;
   }
 };
 
 template <std::size_t index = 0, class Run>
 HWY_INLINE auto with_sizes(const BatchPlan& plan, const Run& run) {
-  if constexpr (index < pinned_layouts.size()) {
-    if (plan.layout != pinned_layouts[index]) return with_sizes<index + 1>(plan, run);
+  if constexpr (index < pinned_count) {
+    if (plan.pinned != index) return with_sizes<index + 1>(plan, run);
   }
   return run(Sizes<index>{});
 }
@@ -85,7 +63,8 @@ void determinants_any(const BatchInput& batch, BatchDeterminants& out) {
 }
 
 extern const Kernel functions;
-constexpr Kernel functions{{}, lanes, contract, weigh, extremes, screen_any, determinants_any};
+constexpr Kernel functions{{},     lanes,          contract,   weigh,           extremes,
+                           locate, least_off_face, screen_any, determinants_any};
 
 }  // namespace meshcheck::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -93,13 +72,31 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace meshcheck {
 
+namespace {
+
+/// Highway's own test is in its shared library, whose start-up takes 3 ms to calibrate a timer.
+std::int64_t supported_targets() {
+#if HWY_ARCH_X86
+  const bool sse4 = __builtin_cpu_supports("sse4.2");
+  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                    __builtin_cpu_supports("bmi2");
+  const bool avx512 = avx2 && __builtin_cpu_supports("avx512vl") &&
+                      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+  return (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0) | (avx512 ? HWY_AVX3 : 0);
+#else
+  return hwy::SupportedTargets();
+#endif
+}
+
+}  // namespace
+
 std::span<const Kernel> supported_kernels() {
   static const std::vector<Kernel> kernels = [] {
     std::vector<Kernel> found;
     const auto offer = [&](std::string_view name, const Kernel* kernel, bool runs) {
       if (kernel != nullptr && runs) found.emplace_back(*kernel).name = name;
     };
-    const std::int64_t targets = hwy::SupportedTargets();
+    const std::int64_t targets = supported_targets();
     offer("avx512", HWY_CHOOSE_AVX3(functions), (targets & HWY_AVX3) != 0);
     offer("avx2", HWY_CHOOSE_AVX2(functions), (targets & HWY_AVX2) != 0);
     offer("sse4", HWY_CHOOSE_SSE4(functions), (targets & HWY_SSE4) != 0);

@@ -12,7 +12,6 @@ namespace meshcheck {
 struct Extremes {
   double least;
   double greatest;
-  int least_at;  ///< the first offset that holds `least`
 
   [[nodiscard]] double magnitude() const { return std::max(-least, greatest); }
 };
@@ -29,6 +28,10 @@ struct Kernel {
   double (*weigh)(const Tensor<double>& in, const std::array<const double*, 3>& weights);
   /// The entries must be finite.
   Extremes (*extremes)(const Tensor<double>& in);
+  /// The position of the first entry with this value, of which there must be one.
+  Position (*locate)(const Tensor<double>& in, double value);
+  /// The least entry that is not at this index on the axis, which is its first or its last.
+  double (*least_off_face)(const Tensor<double>& in, int axis, int index);
 
   // A batch of elements, one in each lane.
 

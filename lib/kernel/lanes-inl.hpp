@@ -22,6 +22,21 @@ struct Vectors {
   [[nodiscard]] HWY_INLINE Vectors from(int i) const { return {first + i * lanes}; }
 };
 
+/// For a lambda that works on vectors.
+#define MESHCHECK_INLINED HWY_ATTR __attribute__((always_inline))
+
+/// Calls body(i) for each i < n. A positive `fixed` equals n, and unrolls the loop, so that arrays
+/// that i indexes can live in registers.
+template <int fixed, class Body>
+HWY_INLINE void repeat(int n, const Body& body) {
+  if constexpr (fixed > 0) {
+#pragma GCC unroll 16
+    for (int i = 0; i < fixed; ++i) body(i);
+  } else {
+    for (int i = 0; i < n; ++i) body(i);
+  }
+}
+
 /// Bit i is set if lane i is.
 HWY_INLINE unsigned lane_bits(hn::Mask<Tag> mask) {
   std::array<std::uint8_t, 8> bytes{};

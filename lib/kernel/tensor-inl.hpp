@@ -15,20 +15,33 @@ struct Combination {
   int count;
 };
 
+/// Adds n terms to `rows` results at once, so that their chains of sums overlap.
+template <int n, int rows>
+HWY_INLINE void combine_rows(const Combination& job, const V (&held)[n], int first, int row) {
+  const double* scalars = job.scalars + row * job.scalar_stride + first;
+  double* out = job.out + row * job.out_stride;
+  V sum[rows];
+  for (int r = 0; r < rows; ++r)
+    sum[r] = first == 0 ? hn::Zero(tag) : hn::Load(tag, out + r * job.out_stride);
+  for (int k = 0; k < n; ++k) {
+    for (int r = 0; r < rows; ++r)
+      sum[r] = hn::MulAdd(splat(scalars[r * job.scalar_stride + k]), held[k], sum[r]);
+  }
+  for (int r = 0; r < rows; ++r) hn::Store(sum[r], tag, out + r * job.out_stride);
+}
+
 /// Adds up terms first .. first + n - 1, with their vectors held in registers.
 template <int n>
-void combine(const Combination& job, int first) {
+void combine(const Combination& shared, int first) {
+  const Combination job = shared;  // which no store can then be taken to change
+  constexpr int together = n % 3 == 0 ? 3 : 4;
   V held[n];
   for (int k = 0; k < n; ++k)
     held[k] = hn::Load(tag, job.vectors + (first + k) * job.vector_stride);
-  const auto [all_scalars, scalar_stride, vectors, vector_stride, all_out, out_stride, count] = job;
-  for (int r = 0; r < count; ++r) {
-    const double* scalars = all_scalars + r * scalar_stride + first;
-    double* out = all_out + r * out_stride;
-    V sum = first == 0 ? hn::Zero(tag) : hn::Load(tag, out);
-    for (int k = 0; k < n; ++k) sum = hn::MulAdd(splat(scalars[k]), held[k], sum);
-    hn::Store(sum, tag, out);
-  }
+  int row = 0;
+  for (; row + together <= job.count; row += together)
+    combine_rows<n, together>(job, held, first, row);
+  for (; row < job.count; ++row) combine_rows<n, 1>(job, held, first, row);
 }
 
 HWY_INLINE void combine(const Combination& job, int terms) {
@@ -99,11 +112,50 @@ inline Extremes extremes(const Tensor<double>& in) {
     least = hn::Min(least, hn::Min(front, back));
     greatest = hn::Max(greatest, hn::Max(front, back));
   }
-  least = hn::MinOfLanes(tag, least);
+  return {hn::GetLane(hn::MinOfLanes(tag, least)), hn::GetLane(hn::MaxOfLanes(tag, greatest))};
+}
+
+inline Position locate(const Tensor<double>& in, double value) {
+  const double* data = in.data();
+  const int last = static_cast<int>(in.size()) - lanes;
   int at = 0;
-  while (at < last && hn::AllFalse(tag, least == hn::Load(tag, data + at))) at += lanes;
-  at += std::max(0, static_cast<int>(hn::FindFirstTrue(tag, least == hn::Load(tag, data + at))));
-  return {hn::GetLane(least), hn::GetLane(hn::MaxOfLanes(tag, greatest)), at};
+  while (at < last && hn::AllFalse(tag, splat(value) == hn::Load(tag, data + at))) at += lanes;
+  at += std::max(
+      0, static_cast<int>(hn::FindFirstTrue(tag, splat(value) == hn::Load(tag, data + at))));
+  const int row = at / in.pitch();
+  return {at % in.pitch(), row % in.extents()[1], row / in.extents()[1]};
+}
+
+/// The least of `count` vectors, `step` doubles apart.
+HWY_INLINE V least_of(const double* first, int count, int step) {
+  V front = hn::Load(tag, first);
+  V back = front;
+  for (int i = 0; 2 * i < count; ++i) {
+    front = hn::Min(front, hn::Load(tag, first + i * step));
+    back = hn::Min(back, hn::Load(tag, first + (count - 1 - i) * step));
+  }
+  return hn::Min(front, back);
+}
+
+inline double least_off_face(const Tensor<double>& in, int axis, int index) {
+  const int n = in.extents()[axis];
+  const int first = index == 0 ? 1 : 0;
+  V least = hn::Inf(tag);
+  if (axis == 0) {
+    for (int i = 0; i < n; i += lanes) {
+      const V place = hn::Iota(tag, i);
+      const auto off_face = hn::And(place >= splat(first), place < splat(first + n - 1));
+      least = hn::IfThenElse(off_face,
+                             hn::Min(least, least_of(in.data() + i, in.rows(), in.pitch())), least);
+    }
+  } else {
+    const int inner = in.stride(axis);
+    for (int outer = 0; outer < (axis == 1 ? in.extents()[2] : 1); ++outer) {
+      const double* run = in.data() + (outer * n + first) * inner;
+      least = hn::Min(least, least_of(run, (n - 1) * inner / lanes, lanes));
+    }
+  }
+  return hn::GetLane(hn::MinOfLanes(tag, least));
 }
 
 }  // namespace meshcheck::HWY_NAMESPACE

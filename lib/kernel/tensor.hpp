@@ -14,10 +14,13 @@ namespace meshcheck {
 /// The most doubles in one vector, on any instruction set.
 inline constexpr int max_lanes = 8;
 
-[[nodiscard]] constexpr int padded(int n) { return (n + max_lanes - 1) / max_lanes * max_lanes; }
+[[nodiscard]] constexpr int padded(int n) { return (n + max_lanes - 1) & -max_lanes; }
 
 /// Entries along each axis; 1 past the dimension.
 using Extents = std::array<int, 3>;
+
+/// An index on each axis.
+using Position = std::array<int, 3>;
 
 [[nodiscard]] constexpr int volume(const Extents& n) { return n[0] * n[1] * n[2]; }
 
@@ -40,8 +43,8 @@ class Tensor {
   [[nodiscard]] int stride(int axis) const {
     return axis == 0 ? 1 : axis == 1 ? pitch() : pitch() * extents_[1];
   }
-  [[nodiscard]] std::array<int, 3> position(int offset) const {
-    return {offset % pitch(), offset / pitch() % extents_[1], offset / stride(2)};
+  [[nodiscard]] int offset(const Position& at) const {
+    return at[0] + pitch() * (at[1] + extents_[1] * at[2]);
   }
 
   [[nodiscard]] T* data() { return memory_.data(); }
@@ -58,6 +61,23 @@ class Tensor {
       T* line = data() + row * pitch();
       for (int i = 0; i < n; ++i) line[i] = entry(row * n + i);
       std::fill(line + n, line + pitch(), line[n - 1]);
+    }
+  }
+
+  /// Sets entry (i, j, k) to first[i steps[0] + j steps[1] + k steps[2]].
+  void copy(const Extents& extents, const T* first, const std::array<int, 3>& steps) {
+    reshape(extents);
+    for (int start = 0; start < pitch(); start += max_lanes) {
+      std::array<int, max_lanes> places;
+      for (int i = 0; i < max_lanes; ++i)
+        places[i] = std::min(start + i, extents[0] - 1) * steps[0];
+      T* line = data() + start;
+      for (int k = 0; k < extents[2]; ++k) {
+        for (int j = 0; j < extents[1]; ++j, line += padded(extents[0])) {
+          const T* row = first + j * steps[1] + k * steps[2];
+          for (int i = 0; i < max_lanes; ++i) line[i] = row[places[i]];
+        }
+      }
     }
   }
 

@@ -9,11 +9,14 @@
 #include <exception>
 #include <mutex>
 
+#include "lib/support/arithmetic.hpp"
+
 namespace meshcheck {
 
 void parallel_for(std::size_t count, std::size_t grain,
                   const std::function<void(std::size_t, std::size_t)>& body) {
   if (count == 0) return;
+  const StandardArithmetic here;
   if (count <= grain) return body(0, count);  // a small job starts no thread
 
   const std::size_t pieces = (count + grain - 1) / grain;
@@ -23,6 +26,7 @@ void parallel_for(std::size_t count, std::size_t grain,
   const auto run_piece = [&](std::size_t piece) {
     if (piece > first_failed) return;
     try {
+      const StandardArithmetic there;
       body(piece * grain, std::min(count, (piece + 1) * grain));
     } catch (...) {
       const std::scoped_lock lock(mutex);

@@ -5,6 +5,7 @@
 #include "lib/basis/univariate.hpp"
 #include "lib/element/bernstein_form.hpp"
 #include "lib/element/spaces.hpp"
+#include "lib/kernel/pinned.hpp"
 #include "lib/support/memo.hpp"
 #include "lib/validity/mean.hpp"
 
@@ -104,6 +105,7 @@ std::optional<BatchPlan> make_batch_plan(const ElementType& type, bool surface) 
   }
   if (std::ranges::max(plan.column_error) > 1e-8) return std::nullopt;
   plan_products(type, plan);
+  plan.pinned = std::ranges::find(pinned_layouts, plan.layout) - pinned_layouts.begin();
   return plan;
 }
 

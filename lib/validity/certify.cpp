@@ -8,6 +8,7 @@
 
 #include "lib/element/spaces.hpp"
 #include "lib/mesh/evaluate.hpp"
+#include "lib/support/arithmetic.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/validity/certifier.hpp"
 #include "lib/validity/examiner.hpp"
@@ -65,7 +66,7 @@ class Certifier {
       options_.facing = facing_for(mesh);
     if (mesh.dimension() == 2) report_.facing = options_.facing;
     report_.verdicts = Buffer<Verdict>(indexer_.size());
-    if (options_.detail == Detail::all) report_.measured = Buffer<Measurement>(indexer_.size());
+    if (keeps_all()) report_.measured = Buffer<Measurement>(indexer_.size());
   }
 
   Report run() && {
@@ -87,7 +88,7 @@ class Certifier {
     report_.failing.reserve(failing.size());
     for (const Rank& rank : failing) report_.failing.push_back(rank.index);
     if (options_.detail == Detail::worst) measured = measure_worst(std::move(failing), worst);
-    if (options_.detail != Detail::all) {
+    if (!keeps_all()) {
       report_.measured = Buffer<Measurement>(measured.size());
       std::ranges::copy(measured, report_.measured.begin());
     }
@@ -96,6 +97,10 @@ class Certifier {
   }
 
  private:
+  [[nodiscard]] bool keeps_all() const {
+    return options_.detail == Detail::all && options_.keep_passing;
+  }
+
   /// Enough elements to outweigh a task's overhead, and few enough to share out a rough mesh.
   static std::size_t piece_rows(const Block& block) {
     const std::size_t nodes = block.nodes.nodes_per_element();
@@ -135,9 +140,14 @@ class Certifier {
       if (!outcome.passed) piece.failing.push_back(rank);
       if (options_.detail == Detail::worst) return;
 
-      Measurement& measurement = all ? report_.measured[rank.index] : piece.measured.emplace_back();
+      Measurement measurement;
       measurement.index = rank.index;
       if (!examiner.measure(measurement)) ++piece.loose;
+      if (keeps_all()) {
+        report_.measured[rank.index] = measurement;
+      } else if (!outcome.passed) {
+        piece.measured.push_back(measurement);
+      }
       rank.ratio = measurement.ratio;
       piece.worst.offer(rank, measurement);
     });
@@ -193,6 +203,7 @@ std::string_view name(Verdict verdict) {
 }
 
 Report certify(const Mesh& mesh, const CertifyOptions& options, const Kernel& kernel) {
+  const StandardArithmetic arithmetic;
   require_checkable(mesh);
   require_valid(options.bounding);
   if (!(options.tolerance > 0)) throw std::invalid_argument("the tolerance must be positive");

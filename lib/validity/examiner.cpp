@@ -1,5 +1,6 @@
 #include "lib/validity/examiner.hpp"
 
+#include "lib/element/bernstein_form.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/mesh/evaluate.hpp"
 #include "lib/mesh/topology.hpp"
@@ -8,7 +9,9 @@
 namespace meshcheck {
 namespace {
 
-/// Below this share of max |det J|, the radius cannot be why a minimum of 1e-7 went undecided.
+/// An extreme that is this share of max |det J| from zero is told from it.
+constexpr double decidable_ratio = 1e-7;
+/// Below this share of max |det J|, the radius cannot be why such an extreme went undecided.
 constexpr double negligible_radius = 0x1p-30;
 
 bool is_surface(const Mesh& mesh, const CertifyOptions& options) {
@@ -92,7 +95,7 @@ bool Examiner::has_collapsed_edge() {
   });
 }
 
-Outcome Examiner::judge() {
+Outcome Examiner::judge_closely() {
   Verdict verdict = find_sign();
   // With a negative point, what is open is the maximum, and its sign is worth any precision.
   while (verdict == Verdict::degenerate &&
@@ -106,15 +109,20 @@ Outcome Examiner::judge() {
     case Verdict::valid: outcome_.passed = true; break;
     case Verdict::reversed: outcome_.passed = options_.allow_reversed; break;
     case Verdict::invalid: outcome_.passed = false; break;
-    case Verdict::degenerate:  // one with a negative point is inside out as well
-      outcome_.passed =
-          options_.allow_degenerate && range_.finite() && (!negative || options_.allow_reversed);
+    case Verdict::degenerate: outcome_.passed = options_.allow_degenerate && only_touches_zero();
   }
   if (outcome_.passed && options_.min_ratio) outcome_.passed = reaches_ratio(*options_.min_ratio);
   // A degenerate element is listed with the ratio 0, unless it is inside out.
   const bool at_zero = verdict == Verdict::degenerate && !negative;
   outcome_.least_ratio = at_zero ? 0 : outcome_.passed ? -1 : least_ratio();
   return outcome_;
+}
+
+/// Whether det J is proved to keep to a side of zero that is allowed, but for a trace. Rounding
+/// or the work limit can also leave an element degenerate, and that one may be folded.
+bool Examiner::only_touches_zero() const {
+  const double trace = std::max(decidable_ratio * range_.scale(), range_.flatness());
+  return range_.min().lower >= -trace || (options_.allow_reversed && range_.max().upper <= trace);
 }
 
 /// At most min det J / max |det J|.
@@ -141,18 +149,29 @@ bool Examiner::narrow_to(double tolerance) {
   while (true) {
     range_.narrow(first, {.tolerance = tolerance});
     range_.narrow(second, {.tolerance = tolerance});
-    const Interval min = range_.min();
-    const Interval max = range_.max();
-    const double width = tolerance * range_.scale();
-    if (std::max(min.upper - min.lower, max.upper - max.lower) <= width * (1 + 0x1p-10))
-      return true;
-    if (range_.radius() < width / 64 || !range_.form_more_accurately()) return false;
+    if (range_.within(tolerance * (1 + 0x1p-10))) return true;
+    if (range_.radius() < tolerance * range_.scale() / 64 || !range_.form_more_accurately())
+      return false;
     find_sign();  // so that the new brackets show the verdict too
   }
 }
 
+/// At a pyramid's apex det J has only a limit along each ray. This moves a witness a little down
+/// its ray, where by Markov's inequality det J grows by at most 2 n^2 max |det J| times the step.
+void Examiner::step_off_apex(Point& witness, Interval& min) const {
+  double n = 0;
+  for (int column = 0; column < 3; ++column) n += form_extents(block_.type, column)[2] - 1;
+  const double slope = inflate(2 * n * n * std::max(-min.lower, range_.max().upper));
+  const double room =
+      std::min(0x1p-9 * options_.tolerance * range_.scale(), std::abs(min.upper) / 2);
+  const double step = std::min(0x1p-10, std::exp2(std::logb(room / slope)));
+  if (!(step >= 0x1p-53 && slope < infinity)) return;
+  witness[2] -= step;
+  min.upper = up(min.upper + slope * step);
+}
+
 bool Examiner::measure(Measurement& measurement) {
-  const bool narrow = narrow_to(options_.tolerance);
+  const bool narrow = range_.within(options_.tolerance) || narrow_to(options_.tolerance);
   Interval min = range_.min();
   const double scale = range_.scale();
   measurement.ratio = std::clamp(scale > 0 ? min.upper / scale : 0, outcome_.least_ratio, 1.0);
@@ -160,9 +179,11 @@ bool Examiner::measure(Measurement& measurement) {
     min.lower = std::min(min.lower, 0.0);
     if (outcome_.least_ratio == 0) measurement.ratio = 0;
   }
+  Point witness = range_.witness();
+  if (block_.type.shape == Shape::pyramid && witness[2] == 1) step_off_apex(witness, min);
   measurement.min = unscaled(min, range_.exponent());
   measurement.max = unscaled(range_.max(), range_.exponent());
-  measurement.witness = collapse(block_.type.shape, range_.witness());
+  measurement.witness = collapse(block_.type.shape, witness);
   // Where det J is zero throughout, no bracket can be narrow beside it.
   return narrow || (range_.finite() && scale < range_.radius());
 }

@@ -52,9 +52,16 @@ class Examiner {
     return {plan_, mesh_.nodes, block_.nodes, rows.subspan(first, count), scratch_};
   }
 
-  Outcome judge();
+  /// Most elements are proved valid by their batch, with no search.
+  Outcome judge() {
+    if (range_.min().lower > 0 && !options_.min_ratio) return outcome_ = {Verdict::valid, true, -1};
+    return judge_closely();
+  }
+  Outcome judge_closely();
   Verdict find_sign();
   bool has_collapsed_edge();
+  [[nodiscard]] bool only_touches_zero() const;
+  void step_off_apex(Point& witness, Interval& min) const;
   bool reaches_ratio(double ratio);
   bool narrow_to(double tolerance);
   [[nodiscard]] double least_ratio() const;

@@ -26,6 +26,7 @@ BoundingBox bounding_box(const Mesh& mesh) {
         for (std::size_t node = 0; node < block.nodes.nodes_per_element(); ++node) {
           const Point at = mesh.nodes[block.nodes(row, node)];
           part.merge({at, at});
+          if (std::isnan(at[2])) part.high[2] = BoundingBox::far;
         }
       }
       const std::scoped_lock lock(mutex);
@@ -38,7 +39,7 @@ BoundingBox bounding_box(const Mesh& mesh) {
 Facing facing_for(const BoundingBox& box) {
   const auto span = [&](int c) { return box.high[c] - box.low[c]; };
   const double noise = 0x1p-40 * std::min(span(0), span(1)) + 0x1p-48 * std::abs(box.high[2]);
-  return span(2) <= noise ? Facing::plus_z : Facing::own_normal;
+  return span(2) <= noise && std::isfinite(noise) ? Facing::plus_z : Facing::own_normal;
 }
 
 Facing facing_for(const Mesh& mesh) {

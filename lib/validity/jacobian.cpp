@@ -105,28 +105,42 @@ void form_denominator(const Kernel& kernel, const Sampled<T>& weight, int power,
   out.denominator_range = {raise(Ball(least_weight)).lower(), 1};
 }
 
-/// det J = n . (x_u x x_v) along the mean normal. The mean of a rational element is a quadrature.
+std::array<Ball, 3> mean_of(const std::array<Polynomial, 3>& cross, std::span<const Ball> shares) {
+  std::array<Ball, 3> mean;
+  for (int c = 0; c < 3; ++c) {
+    const Tensor<double>& values = cross[c].data;
+    const int n = values.extents()[0];
+    mean[c].radius = cross[c].radius;
+    for (int at = 0; at < volume(values.extents()); ++at)
+      mean[c] += shares[at] * values[values.offset({at % n, at / n, 0})];
+  }
+  return mean;
+}
+
+template <class T>
+std::vector<Homogeneous> control_net(const LocalNodes<T>& nodes) {
+  std::vector<Homogeneous> net(nodes.rows[0].size());
+  for (std::size_t node = 0; node < net.size(); ++node) {
+    for (int c = 0; c < 4; ++c) net[node][c] = Ball(nodes.rows[c][node], nodes.accuracy[c].error);
+  }
+  return net;
+}
+
+/// det J = n . (x_u x x_v), with n along `mean`.
 void project(const Kernel& kernel, const std::array<Polynomial, 3>& cross,
-             std::span<const Ball> shares, Determinant& out) {
+             const std::array<Ball, 3>& mean, Determinant& out) {
   const Extents& n = cross[0].data.extents();
   const double lebesgue = lebesgue_bound(Form::values, n);
-  Point mean{};
   double radius = 0;
   double error = 0;
   double size = 0;
   for (int c = 0; c < 3; ++c) {
-    Ball sum;
-    for (int at = 0; at < volume(n); ++at) {
-      const int offset = at / n[0] * cross[c].data.pitch() + at % n[0];
-      sum +=
-          shares[at] * (cross[c].data[offset] / (out.rational ? out.denominator.data[offset] : 1));
-    }
-    mean[c] = sum.value();
     radius += cross[c].radius;
-    error += sum.error() + cross[c].radius;
+    error += mean[c].error();
     size += kernel.extremes(cross[c].data).magnitude() * lebesgue + cross[c].radius;
   }
-  const Normal normal = mean_normal(mean, inflate(error), inflate(size));
+  const Normal normal = mean_normal({mean[0].value(), mean[1].value(), mean[2].value()},
+                                    inflate(error), inflate(size));
   Polynomial& det = out.numerator;
   det.form = Form::values;
   det.radius = inflate(radius + normal.radius);
@@ -157,7 +171,8 @@ JacobianFormer::JacobianFormer(const ElementType& type, bool surface, bool ratio
   }
   for (const int derivative : derivatives)
     columns_.push_back(&Sampler::of(type, derivative, grid_));
-  if (surface) means_ = mean_shares(type.shape, Form::values, grid_);
+  if (surface && rational) area_.emplace(type);
+  if (surface && !rational) means_ = mean_shares(type.shape, Form::values, grid_);
 }
 
 template <class T>
@@ -174,7 +189,7 @@ bool JacobianFormer::form(const Kernel& kernel, const Mesh& mesh, ElementPlace e
       Sampled<T>& entry = matrix[r][c];
       entry.accuracy.error = (*columns_[c])(kernel, std::span<const T>(nodes.rows[r]),
                                             nodes.accuracy[r], entry.values);
-      if (!(entry.accuracy.error < 0x1p100)) return false;  // knots out of order, for one
+      if (!(entry.accuracy.error < 0x1p100)) return false;
       entry.accuracy.size = greatest_magnitude(kernel, entry.values);
     }
   }
@@ -190,7 +205,7 @@ bool JacobianFormer::form(const Kernel& kernel, const Mesh& mesh, ElementPlace e
   if (surface_) {
     thread_local std::array<Polynomial, 3> cross;
     for (int c = 0; c < 3; ++c) minor(kernel, matrix, {(c + 1) % 3, (c + 2) % 3, 3}, cross[c]);
-    project(kernel, cross, means_, out);
+    project(kernel, cross, area_ ? (*area_)(control_net(nodes)) : mean_of(cross, means_), out);
   } else {
     minor(kernel, matrix, {0, 1, 2, 3}, out.numerator);
   }

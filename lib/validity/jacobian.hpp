@@ -1,9 +1,11 @@
 // det J of one element as an exact polynomial, by its values on the Gauss-Lobatto grid.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "lib/bounding/sampler.hpp"
+#include "lib/validity/vector_area.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
@@ -36,7 +38,8 @@ class JacobianFormer {
   bool rational_;
   Extents grid_{1, 1, 1};
   std::vector<const Sampler*> columns_;  // the derivatives, and for a rational element the values
-  std::vector<Ball> means_;              // surfaces only
+  std::vector<Ball> means_;              // polynomial surfaces only
+  std::optional<VectorArea> area_;       // rational surfaces only
 };
 
 }  // namespace meshcheck

@@ -26,11 +26,13 @@ int offsets(std::span<const double> x, std::span<DoubleDouble> out) {
 }
 
 template <class T>
-void extract_bezier(const Block& block, std::size_t row, int count, LocalNodes<T>& local) {
+bool extract_bezier(const Block& block, std::size_t row, int count, LocalNodes<T>& local) {
   thread_local std::array<Tensor<T>, 2> net;
   const Extents n = form_extents(block.type, no_derivative);
   for (int axis = 0; axis < dimension(block.type.shape); ++axis) {
-    const Matrix<Ball> extraction = bezier_extraction<Ball>(span_knots(block, row, axis));
+    const auto knots = span_knots(block, row, axis);
+    if (!std::ranges::is_sorted(knots)) return false;
+    const Matrix<Ball> extraction = bezier_extraction<Ball>(knots);
     const double size = norm(extraction);
     const double rounding = product_error<T>(extraction);
     for (int r = 0; r < count; ++r) {
@@ -42,6 +44,7 @@ void extract_bezier(const Block& block, std::size_t row, int count, LocalNodes<T
       local.accuracy[r] = local.accuracy[r].through(size, rounding);
     }
   }
+  return true;
 }
 
 template <class T>
@@ -102,9 +105,8 @@ bool LocalNodes<T>::load(const Mesh& mesh, ElementPlace element, int components,
   least_weight = 1;
   const bool rational = is_rational(mesh, block);
   if (rational && !apply_weights(mesh, block.nodes, element.row, components, *this)) return false;
-  if (block.type.basis == Basis::bspline)
-    extract_bezier(block, element.row, components + (rational ? 1 : 0), *this);
-  return true;
+  return block.type.basis != Basis::bspline ||
+         extract_bezier(block, element.row, components + (rational ? 1 : 0), *this);
 }
 
 template struct LocalNodes<double>;

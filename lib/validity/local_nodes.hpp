@@ -20,7 +20,7 @@ struct LocalNodes {
   double least_weight = 1;  ///< as scaled; the greatest is at most 1
 
   /// A surface gets one scale for all components, which keeps its angles. Returns false if a
-  /// coordinate or weight is not finite, or a weight not positive.
+  /// coordinate or weight is not finite, a weight not positive, or a knot out of order.
   bool load(const Mesh& mesh, ElementPlace element, int components, bool surface);
 };
 

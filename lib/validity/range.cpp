@@ -60,8 +60,8 @@ void JacobianRange::search(Extreme extreme, const Goal& goal) {
   if (coefficients_ != nullptr) {
     const double* coefficients = std::exchange(coefficients_, nullptr);
     const int lanes = bounder_.kernel().lanes;
-    numerator.data.assign(plan_->layout.determinant(),
-                          [=](int at) { return coefficients[at * lanes]; });
+    const Extents n = plan_->layout.determinant();
+    numerator.data.copy(n, coefficients, {lanes, lanes * n[0], lanes * n[0] * n[1]});
     numerator.form = Form::bernstein;
     numerator.radius = radius_;
     determinant_.rational = false;

@@ -47,8 +47,15 @@ class JacobianRange {
   [[nodiscard]] double scale() const {
     return std::max({size_, -least_.value.upper, -greatest_.value.upper});
   }
+  /// Whether both brackets are at most this share of the scale wide.
+  [[nodiscard]] bool within(double tolerance) const {
+    const double width = tolerance * scale();
+    return min().upper - min().lower <= width && max().upper - max().lower <= width;
+  }
   /// About how far rounding may have moved det J.
   [[nodiscard]] double radius() const { return radius_; }
+  /// A det J below this is nothing beside the element's size, which the last stage scales to 1.
+  [[nodiscard]] double flatness() const { return stage_ == Stage::precise ? 0x1p-50 : 0; }
   [[nodiscard]] int exponent() const { return exponent_; }
   /// In the cube.
   [[nodiscard]] const Point& witness() const { return least_.at; }
@@ -73,7 +80,7 @@ class JacobianRange {
   const double* coefficients_ = nullptr;  // in the batch, until they are copied to determinant_
   Minimum least_;
   Minimum greatest_;  // of -det J
-  double size_ = 0;
+  double size_ = 0;   // at most max |det J|
   double radius_ = 0;
   int exponent_ = 0;
 };

@@ -58,8 +58,9 @@ enum class Facing : std::uint8_t {
 
 struct CertifyOptions {
   Detail detail = Detail::failing;
-  std::size_t listed = 10;            ///< the length of Report::worst
-  double tolerance = 1e-3;            ///< the width of measured brackets, as a share of max |det J|
+  bool keep_passing = true;  ///< with Detail::all: whether Report::measured has passing elements
+  std::size_t listed = 10;   ///< the length of Report::worst
+  double tolerance = 1e-3;   ///< the width of measured brackets, as a share of max |det J|
   std::optional<double> min_ratio{};  ///< also fail elements not proved to reach this ratio
   bool allow_reversed = false;
   bool allow_degenerate = false;

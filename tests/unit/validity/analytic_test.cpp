@@ -1,4 +1,5 @@
 // Elements whose det J is known in closed form.
+#include <cfenv>
 #include <cmath>
 #include <numbers>
 
@@ -69,6 +70,25 @@ TEST_CASE("so does one along an oblique surface") {
   }
 }
 
+TEST_CASE("so does one along a curve, where cells are lowered in degree") {
+  for (const double least : {1e-7, -1e-7}) {
+    // det J = ((u - 1/2)^2 + (v - 1/2)^2 - 1/9)^2 + least / 4, at most 0.152.
+    const Mesh mesh = one_element(element_type(Shape::quadrilateral, 8), [=](const Point& p) {
+      const double u = p[0] - 0.5;
+      const double rest = std::pow(p[1] - 0.5, 2) - 1.0 / 9;
+      return Point{
+          std::pow(u, 5) / 5 + 2 * rest * std::pow(u, 3) / 3 + (rest * rest + least / 4) * u, p[1],
+          0};
+    });
+    for (const Method method : {Method::automatic, Method::boxes}) {
+      const Report report =
+          certify(mesh, {.detail = Detail::all, .tolerance = 1e-7, .bounding = {method}});
+      CHECK(report.verdicts[0] == (least > 0 ? Verdict::valid : Verdict::invalid));
+      CHECK(holds(report.measured[0].min, least / 4));
+    }
+  }
+}
+
 TEST_CASE("more control nodes alone settle a shallow dip") {
   const BoundingOptions method{Method::boxes, Refinement::control_nodes};
   const ElementType type = element_type(Shape::quadrilateral, 3);
@@ -126,6 +146,7 @@ TEST_CASE("a collapsed element is degenerate, and invalid if it is inside out to
   CHECK(certify(wedge(1), {.allow_degenerate = true}).passed());
   CHECK(verdict_of(wedge(-1)) == Verdict::invalid);
   CHECK(verdict_of(wedge(0)) == Verdict::degenerate);
+  CHECK(certify(wedge(0), {.allow_degenerate = true}).passed());
 }
 
 TEST_CASE("an element with a coordinate that is not finite never passes") {
@@ -162,10 +183,61 @@ TEST_CASE("a plane mesh is seen from +z, and any other along its own normal") {
       CHECK(holds(found.max, (1 + 2 * slope) / std::hypot(1, slope)));
     }
   }
-  const Mesh bow_tie = one_element(element_type(Shape::quadrilateral, 1), [](const Point& p) {
-    return Point{0, p[0], (p[1] - 0.5) * (1 - 2 * p[0])};
-  });
-  CHECK(verdict_of(bow_tie) == Verdict::invalid);
+}
+
+TEST_CASE("a surface whose mean normal nearly cancels is judged along it, or not at all") {
+  const auto quad = [](const Map& map) {
+    return one_element(element_type(Shape::quadrilateral, 1), map);
+  };
+  const auto bow_tie = [&](double crossing) {
+    return quad([=](const Point& p) { return Point{0, p[0], (p[1] - 0.5) * (crossing - p[0])}; });
+  };
+  CHECK(verdict_of(bow_tie(0.5 + 1e-9)) == Verdict::invalid);
+  CHECK(verdict_of(bow_tie(0.5)) == Verdict::degenerate);
+  CHECK_FALSE(certify(bow_tie(0.5), {.allow_reversed = true, .allow_degenerate = true}).passed());
+  // The mean normal of this steep saddle is +z, and det J is constant.
+  CHECK(verdict_of(quad([](const Point& p) {
+          return Point{0x1p-24 * p[0], 0x1p-24 * p[1], 4 * (p[0] - 0.5) * (p[1] - 0.5)};
+        })) != Verdict::invalid);
+}
+
+TEST_CASE("a rational surface is seen along the exact integral of its normal") {
+  // Straight edges, whatever the weights: the integral is half the cross product of the diagonals.
+  Mesh mesh = one_element(element_type(Shape::quadrilateral, 1, Basis::bernstein));
+  mesh.nodes = std::vector<Point>{{0, 0, 0}, {1, 0, 1}, {0, 1, 1}, {1, 1, 0}};
+  mesh.weights = std::vector<double>{1, 1, 1, 0.125};
+  // That is +z. At the light corner both edges are run through 8 times as fast.
+  const Measurement found = measured(mesh, 1e-9);
+  CHECK(holds(found.max, 64));
+  CHECK(found.max.upper - found.max.lower < 1e-7);
+
+  // A quarter of a cylinder: x_u x x_v is radial, and its integral bisects it.
+  const double half = std::numbers::sqrt2 / 2;
+  Mesh wall = one_element({Shape::quadrilateral, {2, 1, 0}, Basis::bernstein});
+  wall.nodes = std::vector<Point>{{1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}};
+  wall.weights = std::vector<double>{1, 2 * half, 4, 1, 2 * half, 4};
+  CHECK(holds(measured(wall, 1e-10).min, 0.5));  // speed sqrt 2 / 2 at one end, seen at 45 degrees
+}
+
+TEST_CASE("a degenerate element is allowed only if it is proved not to fold") {
+  // One control cell cannot tell, and may not be refined.
+  const BoundingOptions weak{Method::boxes, Refinement::control_nodes, 2};
+  const Mesh folded = one_element(element_type(Shape::quadrilateral, 3), dip(2, -1e-6));
+  const Report report = certify(folded, {.allow_degenerate = true, .bounding = weak});
+  REQUIRE(report.verdicts[0] == Verdict::degenerate);
+  CHECK_FALSE(report.passed());
+}
+
+TEST_CASE("the caller's rounding mode changes nothing, and is kept") {
+  const Mesh mesh = one_element(element_type(Shape::hexahedron, 3), dip(3, 0.01));
+  const Measurement nearest = measured(mesh);
+  std::fesetround(FE_UPWARD);
+  const Measurement upward = measured(mesh);
+  const int mode = std::fegetround();
+  std::fesetround(FE_TONEAREST);
+  CHECK(mode == FE_UPWARD);
+  CHECK(upward.min.lower == nearest.min.lower);
+  CHECK(upward.max.lower == nearest.max.lower);
 }
 
 TEST_CASE("a NURBS quarter annulus has the det J of its closed form") {

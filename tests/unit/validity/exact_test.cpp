@@ -55,7 +55,8 @@ void check_measurement(const Mesh& mesh, const Samples& exact, const BoundingOpt
   const auto [index, min, max, ratio, witness] = report.measured[0];
   CHECK((Rational(min.lower) <= exact.least));
   CHECK((Rational(max.upper) >= exact.greatest));
-  if (has_value(mesh, witness)) CHECK((exact_determinant(mesh, witness) <= Rational(min.upper)));
+  REQUIRE(has_value(mesh, witness));
+  CHECK((exact_determinant(mesh, witness) <= Rational(min.upper)));
   const double width = 1.01 * tolerance * std::max(-min.lower, max.upper);
   CHECK(min.upper - min.lower <= width);
   CHECK(max.upper - max.lower <= width);
