@@ -20,6 +20,14 @@ std::size_t checked_node_count(const ElementType& type) {
   return node_lattice(type).size();
 }
 
+/// Scales weights exactly, to just below 1. False unless they are positive and comparable.
+bool normalise(std::span<double> weights) {
+  int exponent = 0;
+  std::frexp(std::ranges::max(weights), &exponent);
+  for (double& weight : weights) weight = std::ldexp(weight, -exponent);
+  return std::ranges::all_of(weights, [](double w) { return w > 0x1p-100 && w < 1; });
+}
+
 }  // namespace
 
 FunctionPlan::FunctionPlan(const ElementType& element, const FieldOptions& options)
@@ -44,7 +52,10 @@ FunctionPlan::FunctionPlan(const ElementType& element, const FieldOptions& optio
     lebesgue = lebesgue_bound(form, extents);
   }
   gain = inflate(sampler->norm() * lebesgue);
-  if (type.basis == Basis::bernstein) return;
+  if (type.basis == Basis::bernstein) {
+    to_values = &Sampler::of(type, no_derivative, extents);
+    return;
+  }
   for (const Point& node : reference_nodes(type)) {
     for (double& t : node_points.emplace_back(uncollapse(type.shape, node)))
       t = std::clamp(t, 0.0, 1.0);
@@ -60,13 +71,14 @@ void ElementFunction::load(const FunctionPlan& plan, std::span<const double> val
                            std::span<const double> weights) {
   plan_ = &plan;
   values_ = values;
-  weights_ = weights;
   nodal_ = {values[0], values[0]};
   finite_ = true;
   for (const double value : values) {
     nodal_ = {std::min(nodal_.lower, value), std::max(nodal_.upper, value)};
     finite_ &= std::abs(value) < greatest_value;
   }
+  weights_.assign(weights.begin(), weights.end());
+  if (!weights_.empty()) finite_ &= normalise(weights_);
   formed_ = false;
   known_ = {};
   touched_ = {-infinity, infinity};
@@ -75,11 +87,9 @@ void ElementFunction::load(const FunctionPlan& plan, std::span<const double> val
 void ElementFunction::form() {
   formed_ = true;
   const Kernel& kernel = plan_->bounder.kernel();
-  const auto sample = [&](Accuracy accuracy, Polynomial& out) {
+  const auto sample = [&](std::span<const double> nodes, Accuracy accuracy, Polynomial& out) {
     out.form = plan_->form;
-    out.radius =
-        inflate(plan_->lebesgue *
-                (*plan_->sampler)(kernel, std::span<const double>(shifted_), accuracy, out.data));
+    out.radius = inflate(plan_->lebesgue * (*plan_->sampler)(kernel, nodes, accuracy, out.data));
   };
   const double spread = std::max(nodal_.upper - values_[0], values_[0] - nodal_.lower);
   unit_ = std::ldexp(1.0, std::max(std::ilogb(spread) + 1, -1000));
@@ -89,31 +99,34 @@ void ElementFunction::form() {
   // One rounding each, or an underflow, which inflate() covers as `size` is at least 2^-74.
   const double size = spread * scale;
   Accuracy accuracy{size, inflate(unit_roundoff * size)};
-  // Control points say little about the function's size.
-  size_ = plan_->type.basis == Basis::bernstein ? size / 64 : size;
+  if (!weights_.empty()) {
+    const auto [least, greatest] = std::ranges::minmax(weights_);
+    denominator_range_ = {least, greatest};
+    sample(weights_, {greatest, 0}, denominator_);
+    for (std::size_t i = 0; i < values_.size(); ++i) shifted_[i] *= weights_[i];
+    accuracy = accuracy.through(greatest, unit_roundoff * greatest);
+  }
+  sample(shifted_, accuracy, numerator_);
 
-  if (weights_.empty()) {
-    sample(accuracy, numerator_);
-    offer_nodes(size);
-    if (plan_->form != Form::bernstein) return;
+  if (plan_->to_values == nullptr) {
+    size_ = size;
+    offer_nodes();
+  } else {
+    // Control points can be far larger than their function. The denominator is below 1.
+    (*plan_->to_values)(kernel, std::span<const double>(shifted_), accuracy, on_grid_);
+    size_ = kernel.extremes(on_grid_).magnitude();
+  }
+  if (plan_->form == Form::bernstein && weights_.empty()) {
     const Extremes coefficients = kernel.extremes(numerator_.data);
     known_[0].value.lower = down(coefficients.least - numerator_.radius);
     known_[1].value.lower = down(-coefficients.greatest - numerator_.radius);
-    return;
   }
-  const auto [least, greatest] = std::ranges::minmax(weights_);
-  denominator_range_ = {least, greatest};
-  for (std::size_t i = 0; i < values_.size(); ++i) shifted_[i] *= weights_[i];
-  sample(accuracy.through(greatest, unit_roundoff * greatest), numerator_);
-  shifted_.assign(weights_.begin(), weights_.end());
-  sample({greatest, 0}, denominator_);
 }
 
-void ElementFunction::offer_nodes(double size) {
-  if (plan_->node_points.empty()) return;
+void ElementFunction::offer_nodes() {
   // A node's value was rounded once, and its point lies within twice the usual rounding of it.
   const double slope = slope_bound(numerator_.data.extents()) * plan_->gain;
-  const double slack = inflate(size * (unit_roundoff + 2 * point_rounding * slope));
+  const double slack = inflate(size_ * (unit_roundoff + 2 * point_rounding * slope));
   const auto [least, greatest] = std::ranges::minmax_element(shifted_);
   known_[0].offer(up(*least + slack), plan_->node_points[least - shifted_.begin()]);
   known_[1].offer(up(slack - *greatest), plan_->node_points[greatest - shifted_.begin()]);

@@ -23,7 +23,8 @@ struct FunctionPlan {
   double lebesgue = 1;  ///< of the form
   double gain = 1;      ///< at least max |function| / max |nodal value|
   bool within_nodes;    ///< whether every function stays between its least and greatest number
-  std::vector<Point> node_points;  ///< in the cube; none for control points
+  std::vector<Point> node_points;      ///< of a nodal basis, in the cube
+  const Sampler* to_values = nullptr;  ///< for control points only
 };
 
 /// The function is held as (f - f_0) 2^k, with f_0 its first value and magnitudes near 1. Rounding
@@ -33,11 +34,13 @@ class ElementFunction {
   /// The calling thread's own.
   [[nodiscard]] static ElementFunction& local();
 
-  /// `weights` make control points rational. The arrays must outlive the use of the function.
+  /// `weights` make control points rational. `values` must outlive the use of the function.
   void load(const FunctionPlan& plan, std::span<const double> values,
             std::span<const double> weights = {});
 
   [[nodiscard]] bool finite() const { return finite_; }
+  /// In a unit that is safe to compute in.
+  [[nodiscard]] std::span<const double> weights() const { return weights_; }
   [[nodiscard]] const Interval& nodal() const { return nodal_; }
 
   /// How the function lies to the limit on one side.
@@ -51,7 +54,7 @@ class ElementFunction {
  private:
   void form();
   /// Makes the least and greatest node the first witnesses.
-  void offer_nodes(double size);
+  void offer_nodes();
   void narrow(Extreme extreme, Goal goal);
   [[nodiscard]] static std::size_t slot(Extreme extreme) {
     return extreme == Extreme::least ? 0 : 1;
@@ -59,7 +62,7 @@ class ElementFunction {
 
   const FunctionPlan* plan_ = nullptr;
   std::span<const double> values_;
-  std::span<const double> weights_;
+  std::vector<double> weights_;
   Interval nodal_{};
   bool finite_ = false;
   bool formed_ = false;
@@ -67,6 +70,7 @@ class ElementFunction {
   double unit_ = 1;  // 2^-k
   double size_ = 0;  // at most the greatest magnitude of what is held
   std::vector<double> shifted_;
+  Tensor<double> on_grid_;
   Polynomial numerator_;
   Polynomial denominator_;
   Interval denominator_range_{};

@@ -3,6 +3,7 @@
 
 #include "lib/element/shape_functions.hpp"
 #include "lib/field/element_work.hpp"
+#include "lib/support/arithmetic.hpp"
 
 namespace meshcheck {
 
@@ -20,13 +21,16 @@ struct FieldBounder::Plan {
   }
 };
 
-FieldBounder::FieldBounder(const ElementType& type, const FieldOptions& options)
-    : plan_(std::make_shared<const Plan>(type, options)) {}
+FieldBounder::FieldBounder(const ElementType& type, const FieldOptions& options) {
+  const StandardArithmetic arithmetic;
+  plan_ = std::make_shared<const Plan>(type, options);
+}
 
 std::size_t FieldBounder::nodes() const { return plan_->function.nodes; }
 
 void FieldBounder::bound(std::span<const double> values, std::span<FieldRange> ranges,
                          std::optional<Interval> limits) const {
+  const StandardArithmetic arithmetic;
   const std::size_t n = nodes();
   if (values.size() != ranges.size() * n)
     throw std::invalid_argument("there must be one range for each element");
@@ -41,6 +45,7 @@ void FieldBounder::bound(std::span<const double> values, std::span<FieldRange> r
 SqueezeCounts FieldBounder::limit(std::span<double> values, Interval limits,
                                   std::span<const double> shares,
                                   std::span<Squeeze> outcomes) const {
+  const StandardArithmetic arithmetic;
   const std::size_t n = nodes();
   const std::size_t elements = values.size() / n;
   if (values.size() % n != 0 || (!shares.empty() && shares.size() != values.size()) ||

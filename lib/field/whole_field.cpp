@@ -5,6 +5,7 @@
 #include "lib/field/mean_rule.hpp"
 #include "lib/mesh/convert.hpp"
 #include "lib/mesh/evaluate.hpp"
+#include "lib/support/arithmetic.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck {
@@ -57,6 +58,7 @@ void for_each_function(const Mesh& mesh, const Field& field, std::size_t compone
 
 Buffer<FieldRange> bound_field(const Mesh& mesh, const Field& field, std::size_t component,
                                std::optional<Interval> limits, const FieldOptions& options) {
+  const StandardArithmetic arithmetic;
   require_fit(mesh, field, component);
   if (limits) require_ordered(*limits);
   const ElementIndexer indexer(mesh.blocks);
@@ -73,6 +75,7 @@ Buffer<FieldRange> bound_field(const Mesh& mesh, const Field& field, std::size_t
 
 LimitedField limit_field(const Mesh& mesh, const Field& field, std::size_t component,
                          Interval limits, const FieldOptions& options) {
+  const StandardArithmetic arithmetic;
   require_fit(mesh, field, component);
   require_ordered(limits);
   const ElementIndexer indexer(mesh.blocks);
@@ -89,8 +92,8 @@ LimitedField limit_field(const Mesh& mesh, const Field& field, std::size_t compo
       Squeeze& outcome = result.outcomes[indexer.index(data.place)];
       outcome = Squeeze::untouched;
       if (is_inside(function, limits)) return;
-      outcome =
-          squeeze_element(plan, function, limits, mean.shares(row, data.weights), data.values);
+      outcome = squeeze_element(plan, function, limits, mean.shares(row, function.weights()),
+                                data.values);
       for (std::size_t node = 0; node < plan.nodes; ++node) {
         values[part.nodes(row, node) * field.components + component] = data.values[node];
       }

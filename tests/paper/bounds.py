@@ -110,15 +110,11 @@ def tightness(bench: Bench) -> str:
 
 
 def triangles(bench: Bench) -> str:
-    rows = []
+    rows: list[list[object]] = []
     for order in (2, 3, 4, 5):
         mesh = write_mfem(bench.scratch / "vortex.mesh", vortex(48 // order, order, True), order)
         measured = bench.run("paper-measure", "triangles", mesh)
-        row: list[object] = [order]
-        for name in ("collapsed", "same edge", "same count", "Bernstein"):
-            gaps = gap(measured, name)
-            times = [f"{time:.0f} ns" for time in measured.get(f"{name} time", ())]
-            row.append(", ".join([f"{gaps.max():.2g}", f"{np.median(gaps):.2g}", *times]))
-        rows.append(row)
-    names = ("Collapsed", "Triangle, same M", "Triangle, as many nodes", "Collapsed Bernstein")
-    return markdown(["Order", *names], rows)
+        for name in ("Collapsed", "Triangle, same M", "Triangle, as many nodes"):
+            gaps, (time,) = gap(measured, name), measured[f"{name} time"]
+            rows.append([order, name, f"{gaps.max():.2g}", f"{np.median(gaps):.2g}", f"{time:.0f}"])
+    return markdown(["Order", "Boxes", "Worst gap", "Median gap", "Nanoseconds"], rows)

@@ -139,12 +139,12 @@ Columns triangles(const Mesh& mesh) {
   std::vector<Polynomial> nodal;
   for (const Polynomial& det : collapsed) nodal.push_back(on_triangle_lattice(det));
   const std::array<const BoxAxis*, 3> axes = box_axes(collapsed.front(), 2);
-  add_timed(columns, "collapsed", collapsed,
+  add_timed(columns, "Collapsed", collapsed,
             [&](const Polynomial& det) { return least_entry(lower_values(det, axes)); });
   // As many control nodes along an edge as the square has, and about as many in all.
   const int alike = static_cast<int>(std::lround(std::sqrt(2.0) * (n + 2) - 0.5));
-  add_timed(columns, "same edge", nodal, TriangleBound(n, n + 2));
-  add_timed(columns, "same count", nodal, TriangleBound(n, alike));
+  add_timed(columns, "Triangle, same M", nodal, TriangleBound(n, n + 2));
+  add_timed(columns, "Triangle, as many nodes", nodal, TriangleBound(n, alike));
   return columns;
 }
 

@@ -17,7 +17,7 @@ namespace meshcheck {
 enum class Containment : std::uint8_t {
   inside,     ///< proved, rounding included
   undecided,  ///< it reaches a limit, as far as can be told
-  outside     ///< proved at the point of one of its extremes
+  outside     ///< proved at a node, or at the point of one of its extremes
 };
 
 /// The range of a function on one element.
@@ -54,7 +54,7 @@ struct SqueezeCounts {
 /// Bounds and limits functions of one element type, on a solver's own arrays:
 /// values[element][node], with nodes in the order of node_lattice(). Calls run on the calling
 /// thread, and any number of threads may share one object. A thread keeps its working memory from
-/// call to call.
+/// call to call, so calls allocate only while that memory grows.
 class FieldBounder {
  public:
   /// Throws std::invalid_argument for a type that cannot be bounded.

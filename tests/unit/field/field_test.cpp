@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
 #include <numbers>
 #include <random>
@@ -163,6 +164,45 @@ TEST_CASE("a field in a rational basis is bounded as a quotient") {
   const double mean = 28 / (9 * std::numbers::pi);
   const LimitedField limited = limit_field(mesh, field, 0, {mean - 1e-14, mean + 1e-14});
   CHECK(limited.outcomes[0] == Squeeze::squeezed);
+
+  for (const double unit : {0x1p-1000, 0x1p1000}) {
+    Mesh scaled = mesh;
+    const double middle = std::sqrt(0.5) * unit;
+    scaled.weights = std::vector<double>{unit, middle, unit, unit, middle, unit};
+    const FieldRange same = bound_field(scaled, field, 0, {}, {.tolerance = 1e-8})[0];
+    CHECK(same.max.upper == range.max.upper);
+    CHECK(limit_field(scaled, field, 0, {0.6, 1.3}).outcomes[0] == Squeeze::squeezed);
+  }
+}
+
+TEST_CASE("brackets are narrow even where control points dwarf their function") {
+  // The Bernstein coefficients of a Legendre polynomial are alternating binomials.
+  constexpr int degree = 12;
+  std::vector<double> line{1};
+  for (int i = 0; i < degree; ++i) line.push_back(-line[i] * (degree - i) / (i + 1));
+  std::vector<double> values;
+  for (const double a : line) {
+    for (const double b : line) values.push_back(a * b);
+  }
+  const FieldBounder bounder(element_type(Shape::quadrilateral, degree, Basis::bernstein));
+  const FieldRange range = range_of(bounder, values);
+  const double variation = range.max.lower - range.min.upper;
+  CHECK(range.min.upper - range.min.lower <= 1e-3 * variation);
+  CHECK(range.max.upper - range.max.lower <= 1e-3 * variation);
+}
+
+TEST_CASE("the caller's rounding mode changes nothing, and is kept") {
+  const ElementType type = element_type(Shape::quadrilateral, 3, Basis::legendre);
+  const FieldBounder bounder(type);
+  std::vector<double> nearest = at_nodes(type, [](const Point& p) { return std::sin(3 * p[0]); });
+  std::vector<double> upward = nearest;
+  CHECK(bounder.limit(nearest, {0.1, 0.9}).squeezed == 1);
+  std::fesetround(FE_UPWARD);
+  bounder.limit(upward, {0.1, 0.9});
+  const int mode = std::fegetround();
+  std::fesetround(FE_TONEAREST);
+  CHECK(mode == FE_UPWARD);
+  CHECK(upward == nearest);
 }
 
 }  // namespace meshcheck::test
