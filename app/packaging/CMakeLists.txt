@@ -9,12 +9,13 @@ set_target_properties(meshcheck_core PROPERTIES EXPORT_NAME core)
 set_target_properties(meshcheck_formats PROPERTIES EXPORT_NAME formats)
 install(TARGETS meshcheck_core meshcheck_formats EXPORT meshcheck
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY ../lib/include/ ../formats/include/ TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/lib/include/ ${PROJECT_SOURCE_DIR}/formats/include/
+        TYPE INCLUDE)
 install(EXPORT meshcheck NAMESPACE meshcheck:: FILE meshcheck-targets.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(meshcheck-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES meshcheck-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/meshcheck-config-version.cmake
         DESTINATION ${package_dir})
-install(FILES ../LICENSE TYPE DOC RENAME copyright)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
 
 if(NOT MESHCHECK_BUILD_APP)
   return()
@@ -27,8 +28,8 @@ endif()
 if(TARGET meshcheck-mpi)
   install(TARGETS meshcheck-mpi OPTIONAL COMPONENT mpi)
 endif()
-install(FILES ../README.md TYPE DOC)
-install(DIRECTORY ../docs TYPE DOC PATTERN __pycache__ EXCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(FILES meshcheck.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME meshcheck)
 install(FILES meshcheck.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions RENAME _meshcheck)

@@ -25,7 +25,7 @@ class Writer {
 /// One line per element. `name_files` adds a last column, for a run over several meshes.
 [[nodiscard]] std::unique_ptr<Writer> csv_writer(io::Output& out, bool name_files);
 
-/// Summaries and failing elements, as report.schema.json describes.
+/// Summaries and failing elements, as docs/report.schema.json describes.
 [[nodiscard]] std::unique_ptr<Writer> json_writer(io::Output& out);
 
 /// One test case per mesh.

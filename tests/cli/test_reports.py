@@ -13,7 +13,7 @@ import pytest
 from strips import CORNERS, RANGES, VERDICTS, write_binary_msh
 
 COLUMNS = "element,shape,order,group,verdict,min_lower,min_upper,max_lower,max_upper,u,v,w,x,y,z"
-SCHEMA = Path(__file__).resolve().parents[2] / "formats/report/report.schema.json"
+SCHEMA = Path(__file__).resolve().parents[2] / "docs/report.schema.json"
 
 
 def table(text):

@@ -27,6 +27,11 @@ def build(source, folder, *options):
     run("cmake", "--build", folder, "-j", os.cpu_count())
 
 
+def long_options(text, indent):
+    names = ",".join(re.findall(rf"^ {{{indent}}}(-[\w,-]+)", text, re.M))
+    return re.findall(r"--[\w-]+", names)
+
+
 def assert_both_readers_agree(prefix):
     assert (prefix / "libexec/meshcheck/meshcheck-gmsh").exists()
     native, bridged = (
@@ -57,7 +62,7 @@ def options(meshcheck):
     """The long options of each command, from --help."""
     listing = meshcheck("--help").stdout.split("\nCommands")[1].split("\n\n")[0]
     return {
-        command: re.findall(r"^  (?:-\w,)?(--[\w-]+)", meshcheck(command, "--help").stdout, re.M)
+        command: long_options(meshcheck(command, "--help").stdout, indent=2)
         for command in re.findall(r"^  (\w+)", listing, re.M)
     }
 
@@ -103,7 +108,7 @@ def test_the_man_page_has_every_option(prefix, options):
     assert shown.stderr == ""
     for command, names in options.items():
         section = re.search(rf"^MESHCHECK {command.upper()}\n(.*?)^\S", shown.stdout, re.M | re.S)
-        assert names == re.findall(r"^ {7}(?:-\w,)?(--[\w-]+)", section[1], re.M)
+        assert names == long_options(section[1], indent=7)
 
 
 def test_bash_completes_commands_options_choices_and_files(prefix, options):
