@@ -32,8 +32,8 @@ struct Members<report::Row> {
 template <>
 struct Members<Evidence> {
   static auto of(auto& evidence) {
-    auto& [groups, entities, types, collapsed, reordered, valid, failing] = evidence;
-    return std::tie(groups, entities, types, collapsed, reordered, valid, failing);
+    auto& [groups, entities, types, collapsed, causes, reordered] = evidence;
+    return std::tie(groups, entities, types, collapsed, causes, reordered);
   }
 };
 

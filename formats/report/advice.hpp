@@ -11,11 +11,9 @@ namespace meshcheck::report {
 
 /// One conclusion. It holds no text from the user's file.
 struct Advice {
-  /// For programs: "reversed-surface", "reversed", "node-order", "collapsed", "curving" or
-  /// "linear-mesh".
-  std::string_view kind;
-  std::string finding;  ///< a sentence
-  std::string remedy;   ///< another
+  std::string_view kind;  ///< for programs; docs/diagnosis.md lists them
+  std::string finding;    ///< a sentence
+  std::string remedy;     ///< another
 };
 
 /// What the evidence about a whole mesh supports, the likeliest cause first.

@@ -134,13 +134,10 @@ class JsonWriter : public Writer {
     member("entities", json_array(summary.evidence.entities, [](const auto& entity) {
              return fmt::format(R"({{"entity": {}, {}}})", entity.first, json_tally(entity.second));
            }));
-    member("diagnosis",
-           json_array(summary.passed() ? std::vector<Advice>{} : advise(summary.evidence),
-                      [](const Advice& advice) {
-                        return fmt::format(R"({{"kind": "{}", "finding": {}, "remedy": {}}})",
-                                           advice.kind, escape::json(advice.finding),
-                                           escape::json(advice.remedy));
-                      }));
+    member("diagnosis", json_array(advise(summary.evidence), [](const Advice& advice) {
+             return fmt::format(R"({{"kind": "{}", "finding": {}, "remedy": {}}})", advice.kind,
+                                escape::json(advice.finding), escape::json(advice.remedy));
+           }));
   }
 
   io::Output* out_;

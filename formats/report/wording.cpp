@@ -13,11 +13,6 @@ void append_item(std::string& list, std::string_view item) {
   list += item;
 }
 
-std::string plural_of(Shape shape) {
-  const std::string one(name(shape));
-  return one.ends_with("hedron") ? one.substr(0, one.size() - 2) + 'a' : one + 's';
-}
-
 // Three digits, rounded outwards, so that the bracket still holds.
 std::string bracket_text(Interval bracket) {
   const auto round = [](double value, double direction) {
@@ -34,8 +29,14 @@ std::string minimum_text(const Row& row) {
   return known ? fmt::format("{:.3g}", row.min.upper + 0.0) : bracket_text(row.min);
 }
 
+// As many decimals as the brackets justify.
 std::string ratio_text(const Row& row) {
-  return is_tight(row, 1.01e-3) || row.ratio == 0 ? fmt::format("{:.3f}", row.ratio + 0.0) : "?";
+  for (int decimals = 3; decimals > 0; --decimals) {
+    if (row.ratio == 0 || is_tight(row, 1.01 * std::pow(10.0, -decimals))) {
+      return fmt::format("{:.{}f}", row.ratio + 0.0, decimals);
+    }
+  }
+  return "?";
 }
 
 std::string position_text(const Row& row) {
@@ -49,8 +50,9 @@ Table tally_table(std::string kind, const std::map<int, Tally>& tallies,
   std::ranges::stable_sort(sorted, std::greater{},
                            [](const auto& entry) { return entry.second.failing; });
   Table table{{{std::move(kind)}}};
-  for (const Verdict verdict : all_verdicts)
+  for (const Verdict verdict : all_verdicts) {
     table.headings.push_back({std::string(name(verdict)), true});
+  }
   table.headings.push_back({"failed", true});
   if (sorted.size() > worst_listed) {
     table.footnote =
@@ -88,12 +90,17 @@ std::string counted(std::size_t number, std::string_view one, std::string_view m
   return fmt::format("{} {}", number, number == 1 ? one : many);
 }
 
+std::string name_for(std::size_t number, Shape shape) {
+  std::string one(name(shape));
+  if (number == 1) return one;
+  return one.ends_with("hedron") ? one.substr(0, one.size() - 2) + 'a' : one + 's';
+}
+
 std::string describe_elements(const Summary& summary) {
   std::string text;
   for (const auto& [kind, elements] : summary.kinds()) {
     const auto [shape, order] = kind;
-    append_item(text, fmt::format("{} of order {}",
-                                  counted(elements, name(shape), plural_of(shape)), order));
+    append_item(text, fmt::format("{} {} of order {}", elements, name_for(elements, shape), order));
   }
   if (summary.boundary == 0) return text;
   return fmt::format("{}; {} not checked", text,
@@ -171,11 +178,13 @@ std::vector<Table> tally_tables(const Summary& summary) {
     });
   };
   std::vector<Table> tables;
-  if (divides_mesh(evidence.groups))
+  if (divides_mesh(evidence.groups)) {
     tables.push_back(tally_table("group", evidence.groups, summary.group_names));
-  if (divides_mesh(evidence.entities))
-    tables.push_back(
-        tally_table(summary.dimension == 2 ? "surface" : "volume", evidence.entities, {}));
+  }
+  if (divides_mesh(evidence.entities)) {
+    const char* kind = summary.dimension == 2 ? "surface" : "volume";
+    tables.push_back(tally_table(kind, evidence.entities, {}));
+  }
   return tables;
 }
 

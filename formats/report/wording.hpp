@@ -24,6 +24,8 @@ struct Table {
 
 /// Like "1 element" or "2 elements".
 [[nodiscard]] std::string counted(std::size_t number, std::string_view one, std::string_view many);
+/// Like "hexahedron" for one, and "hexahedra" for any other number.
+[[nodiscard]] std::string name_for(std::size_t number, Shape shape);
 
 /// Like "96 prisms of order 2, 4000 hexahedra of order 2".
 [[nodiscard]] std::string describe_elements(const Summary& summary);

@@ -74,16 +74,24 @@ void judge_straight_sided(const Mesh& failing, const Mesh& straight, Facing faci
   }
 }
 
+Cause cause_of(Verdict verdict, const Finding& finding) {
+  if (verdict == Verdict::valid) return Cause::low_ratio;
+  if (verdict == Verdict::reversed) return Cause::reversal;
+  return finding.straight == Verdict::valid ? Cause::curving : Cause::linear_mesh;
+}
+
 void count_findings(Shape shape, std::span<const Finding> findings,
                     std::span<const std::size_t> indices, const Report& report,
                     Evidence& evidence) {
   for (std::size_t i = 0; i < findings.size(); ++i) {
     const Finding& finding = findings[i];
     const Verdict verdict = report.verdicts[indices[i]];
-    if (finding.collapse != Collapse::none) {
-      ++evidence.collapsed[{finding.collapse, shape}];
-    } else if (finding.straight && verdict != Verdict::reversed && verdict != Verdict::valid) {
-      ++(finding.straight == Verdict::valid ? evidence.straight_valid : evidence.straight_failing);
+    if (finding.collapse == Collapse::none) {
+      ++evidence.causes[cause_of(verdict, finding)];
+    } else {
+      Tally& tally = evidence.collapsed[{finding.collapse, shape}];
+      ++tally.counts[static_cast<std::size_t>(verdict)];
+      ++tally.failing;
     }
   }
 }

@@ -50,20 +50,28 @@ struct Tally {
   friend bool operator==(const Tally&, const Tally&) = default;
 };
 
+/// Why an element that is not collapsed fails.
+enum class Cause : std::uint8_t {
+  reversal,
+  curving,      ///< the linear element on its corners is valid
+  linear_mesh,  ///< that element is not valid either
+  low_ratio     ///< it is valid, and fails by CertifyOptions::min_ratio
+};
+
 /// Plain counts. Those of a mesh's pieces add up to those of the whole.
 struct Evidence {
   std::map<int, Tally> groups{};    ///< an element counts in each of its groups
   std::map<int, Tally> entities{};  ///< entity 0 is left out
   std::map<ElementType, Tally> types{};
   /// Failing elements by what they are, and by the shape they are stored as.
-  std::map<std::pair<Collapse, Shape>, std::size_t> collapsed{};
+  std::map<std::pair<Collapse, Shape>, Tally> collapsed{};
+  std::map<Cause, std::size_t> causes{};  ///< the other failing elements
   /// Failing elements that are proved valid when read in the named node order.
   std::map<std::pair<std::string, ElementType>, std::size_t> reordered{};
-  /// Of the curved elements that fail and are neither reversed nor collapsed, those that are valid
-  /// with straight sides, and those that are not.
-  std::size_t straight_valid = 0;
-  std::size_t straight_failing = 0;
 
+  [[nodiscard]] std::size_t count(Cause cause) const {
+    return causes.contains(cause) ? causes.at(cause) : 0;
+  }
   Evidence& operator+=(const Evidence& other);
   friend bool operator==(const Evidence&, const Evidence&) = default;
 };
@@ -97,8 +105,8 @@ struct LikelyOrder {
 };
 
 /// For each type, the order that mends the most failing elements, if that is over half of them.
-/// A tangled linear element often has a valid order by chance, so there it must be over half of
-/// all.
+/// A tangled linear element often has a valid order by chance, so for a linear type it must be over
+/// half of all its elements.
 [[nodiscard]] std::vector<LikelyOrder> likely_orders(const Evidence& evidence);
 
 }  // namespace meshcheck

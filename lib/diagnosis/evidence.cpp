@@ -23,9 +23,8 @@ Evidence& Evidence::operator+=(const Evidence& other) {
   add_counts(entities, other.entities);
   add_counts(types, other.types);
   add_counts(collapsed, other.collapsed);
+  add_counts(causes, other.causes);
   add_counts(reordered, other.reordered);
-  straight_valid += other.straight_valid;
-  straight_failing += other.straight_failing;
   return *this;
 }
 
@@ -46,8 +45,8 @@ std::vector<LikelyOrder> likely_orders(const Evidence& evidence) {
     for (const auto& [key, valid] : evidence.reordered) {
       if (key.second == type && valid > best.valid) best = {key.first, type, valid, tally.failing};
     }
-    if (2 * best.valid > (order(type) > 1 ? tally.failing : tally.elements()))
-      found.push_back(best);
+    const std::size_t voters = order(type) > 1 ? tally.failing : tally.elements();
+    if (2 * best.valid > voters) found.push_back(best);
   }
   return found;
 }

@@ -104,6 +104,26 @@ TEST_CASE("the straight-sided version tells bad curving from a bad linear mesh")
   CHECK(kinds_of_advice(dented) == Kinds{"linear-mesh"});
 }
 
+TEST_CASE("advice is only about the elements that fail, and covers them all") {
+  const Mesh square = with_corners(Shape::quadrilateral, "0123");
+  const Mesh reversed = with_corners(Shape::quadrilateral, "0321");
+  const Mesh collapsed = with_corners(Shape::quadrilateral, "0122");
+  CHECK(kinds_of_advice(join(std::vector{reversed, collapsed}), {.allow_reversed = true}) ==
+        Kinds{"collapsed"});
+  CHECK(kinds_of_advice(test::with_node_at(square, 3, {0.2, 0.2, 0})) == Kinds{"linear-mesh"});
+  CHECK(kinds_of_advice(test::with_node_at(square, 3, {0.6, 0.6, 0}), {.min_ratio = 0.5}) ==
+        Kinds{"low-ratio"});
+}
+
+TEST_CASE("--allow degenerate is not offered for a collapsed element that is also inverted") {
+  const auto offered = [](std::string_view digits) {
+    const Diagnosis diagnosis = diagnosis_of(with_corners(Shape::quadrilateral, digits));
+    return report::advise(diagnosis.evidence).at(0).remedy.find("--allow") != std::string::npos;
+  };
+  CHECK(offered("0122"));
+  CHECK_FALSE(offered("0211"));
+}
+
 TEST_CASE("a node order is named for a whole mesh of crossed quadrilaterals, but not for one") {
   const Mesh crossed = with_corners(Shape::quadrilateral, "0132");
   const Mesh sound = test::grid(element_type(Shape::quadrilateral, 1), 2);
@@ -141,6 +161,6 @@ TEST_CASE("the evidence of pieces adds up to that of the whole") {
   for (std::size_t first = 0; first < 18; first += 3) {
     sum += diagnosis_of(subset(whole, std::vector{first, first + 1, first + 2})).evidence;
   }
-  CHECK(sum.straight_valid > 0);
+  CHECK(sum.count(Cause::curving) > 0);
   CHECK(sum == diagnosis_of(whole).evidence);
 }

@@ -42,6 +42,8 @@ TEST_CASE("merged streams give every row once, in ascending id") {
 TEST_CASE("a loose bound is shown as a bracket, rounded outwards, and never as a value") {
   Row row{.verdict = Verdict::invalid, .min = {-0.50001, -0.5}, .max = {1, 1}, .ratio = -0.5};
   CHECK(describe_element(row) == "element 0 is invalid: ratio -0.500, min det J -0.5 at (0, 0, 0)");
+  row.max = {1, 1.009};
+  CHECK(describe_element(row) == "element 0 is invalid: ratio -0.50, min det J -0.5 at (0, 0, 0)");
   row.min = {-0.7771, -0.1239};
   CHECK(describe_element(row) ==
         "element 0 is invalid: ratio ?, min det J [-0.778, -0.123] at (0, 0, 0)");
