@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <sstream>
 #include <type_traits>
 
 namespace meshcheck::app {
@@ -13,6 +14,21 @@ namespace {
 
 constexpr const char* default_config = "meshcheck.toml";
 constexpr std::size_t help_column = 26;
+
+// TOML lets an array run over several lines, and CLI11 does not. Ours hold no '#' or bracket.
+std::string with_arrays_on_one_line(std::istream& input) {
+  std::string text;
+  bool in_array = false;
+  for (std::string line; std::getline(input, line);) {
+    const std::string code = CLI::detail::trim_copy(line.substr(0, line.find('#')));
+    const std::size_t value = code.find_first_not_of(" \t=", code.find('='));
+    in_array = in_array || (value != std::string::npos && code[value] == '[');
+    text += in_array ? code : line;
+    in_array = in_array && !code.ends_with(']');
+    if (!in_array) text += '\n';
+  }
+  return text;
+}
 
 // Gives a command the keys of its own [section]. Those outside any section are the default one's.
 class SectionedConfig : public CLI::ConfigTOML {
@@ -23,7 +39,8 @@ class SectionedConfig : public CLI::ConfigTOML {
   std::vector<CLI::ConfigItem> from_config(std::istream& input) const override {
     if (input.peek() == 0xef) input.ignore(3);  // a byte-order mark
     std::vector<CLI::ConfigItem> own;
-    for (CLI::ConfigItem& item : CLI::ConfigTOML::from_config(input)) {
+    std::istringstream lines(with_arrays_on_one_line(input));
+    for (CLI::ConfigItem& item : CLI::ConfigTOML::from_config(lines)) {
       if (item.name == "++" || item.name == "--") continue;  // a section's start or end
       const std::string section = item.parents.empty() ? commands_[0].name : item.parents[0];
       if (std::ranges::find(commands_, section, &Command::name) == commands_.end()) {
@@ -32,19 +49,25 @@ class SectionedConfig : public CLI::ConfigTOML {
       if (section != chosen_->name) continue;
       item.parents.clear();
       std::ranges::replace(item.name, '_', '-');
-      if (!is_option(item.name)) {
+      const Option* option = find_option(item.name);
+      if (option == nullptr) {
         throw CLI::ConfigError(fmt::format("{} has no option '{}'", section, item.name));
       }
-      if (item.inputs != std::vector<std::string>{""}) own.push_back(std::move(item));
+      if (std::holds_alternative<std::vector<std::string>*>(option->target)) {
+        std::erase(item.inputs, "");  // after a last comma
+        if (item.inputs.empty()) continue;
+      }
+      own.push_back(std::move(item));
     }
     return own;
   }
 
  private:
-  [[nodiscard]] bool is_option(const std::string& key) const {
-    return std::ranges::any_of(chosen_->options, [&](const Option& option) {
-      return (option.names + ',').find("--" + key + ',') != std::string::npos;
-    });
+  [[nodiscard]] const Option* find_option(const std::string& key) const {
+    for (const Option& option : chosen_->options) {
+      if ((option.names + ',').find("--" + key + ',') != std::string::npos) return &option;
+    }
+    return nullptr;
   }
 
   std::span<const Command> commands_;
@@ -81,6 +104,9 @@ std::string number_fault(const std::string& text, const Option& option, bool who
 
 std::string text_fault(const std::string& text, const Option& option) {
   if (text.empty()) return "the value is empty";
+  if (option.names.starts_with('-') && text.starts_with("--")) {
+    return fmt::format("its value is missing before {}", text);
+  }
   if (option.choices.empty() || std::ranges::count(option.choices, text) > 0) return {};
   return fmt::format("'{}' is not one of {}", text, CLI::detail::join(option.choices, ", "));
 }
@@ -116,16 +142,25 @@ CLI::Option* bind(CLI::App& app, const Option& option, T& target) {
     return text ? text_fault(word, option) : number_fault(word, option, std::is_same_v<T, int>);
   });
   if (std::is_same_v<T, std::optional<std::array<double, 2>>>) added->expected(2);
+  if (!list) added->take_last();
   if (list) added->expected(1, -1)->allow_extra_args(added->get_positional());
   if (list && !added->get_positional()) added->delimiter(',');
   return added;
 }
 
 void declare(CLI::App& app, const Option& option) {
+  const std::string value =
+      option.value.empty() ? CLI::detail::join(option.choices, "|") : option.value;
   std::visit([&](auto* target) { return bind(app, option, *target); }, option.target)
       ->required(option.required)
       ->group(option.section)
-      ->option_text(option.value.empty() ? CLI::detail::join(option.choices, "|") : option.value);
+      ->type_name(value)
+      ->option_text(value);
+}
+
+std::string with_single_blank_lines(std::string text) {
+  for (std::size_t at = 0; (at = text.find("\n\n\n", at)) != std::string::npos;) text.erase(at, 1);
+  return text;
 }
 
 std::string footer(std::span<const Command> commands, const Command& chosen,
@@ -173,7 +208,7 @@ Invocation parse(std::span<const Command> commands, std::span<const std::string>
   try {
     app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::CallForHelp&) {
-    return {.text = app.help()};
+    return {.text = with_single_blank_lines(app.help())};
   } catch (const CLI::CallForVersion&) {
     return {.text = version() + '\n'};
   } catch (const CLI::ConfigError& error) {

@@ -8,6 +8,7 @@
 
 #include "app/check/directory.hpp"
 #include "formats/formats.hpp"
+#include "formats/identify.hpp"
 
 namespace meshcheck::app {
 namespace {
@@ -71,10 +72,11 @@ void reserve_report(const std::string& option, const std::string& path, Outputs&
 void reserve_vtk(const std::string& option, const std::string& path, Outputs& outputs) {
   if (path.empty()) return;
   outputs.reserve(path);
-  if (const fs::path extension = fs::path(path).extension();
-      extension == ".msh" || extension == ".mesh") {
+  const std::string extension = extension_of(path);
+  if (extension != ".vtu" && extension != ".vtk" && path != "-" && !path.starts_with("/dev/")) {
     throw UsageError(fmt::format("{}: {} writes VTK, so name the file .vtu", path, option));
   }
+  std::ignore = output_format(path);
 }
 
 }  // namespace

@@ -22,6 +22,7 @@ from strips import Strip, strip_vtu, vtu_text, write_mfem, write_pvtu
         ("ri", ["--allow", "reversed,degenerate"], 1),
         ("vt", ["--min-ratio", "0.24"], 0),
         ("vt", ["--min-ratio", "0.26"], 1),
+        ("vt", ["--min-ratio", "0.26", "--min-ratio", "0.24"], 0),
         ("vt", ["--method", "bernstein"], 0),
         ("vi", ["--method", "boxes", "--refine", "subdivide", "--control-nodes", "5"], 1),
     ],
@@ -45,6 +46,9 @@ def test_exit_code(meshcheck, strip, letters, options, code):
         ["--allow", "invalid"],
         ["--method", "sampling"],
         ["--csv", ""],
+        ["--csv"],
+        ["--csv", "--quiet"],
+        ["--vtu", "bad.txt"],
         ["--no-such-option"],
     ],
 )
@@ -169,6 +173,8 @@ def test_timings_go_to_standard_error(meshcheck, strip):
     [
         'min-ratio = 0.5\nallow = ["reversed", "degenerate"]\n',
         '\ufeff[check]\r\nmin_ratio = 0.5  # ours\r\nallow = "reversed"\r\n',
+        'min-ratio = 0.5\nallow = [\n  "reversed",  # see [1]\n  "degenerate",\n]\n',
+        'allow = []\nmin-ratio = 0.5\nallow = ["reversed"]\n',
     ],
 )
 def test_config_file_sets_options_that_the_command_line_overrides(meshcheck, strip, text):
@@ -180,7 +186,9 @@ def test_config_file_sets_options_that_the_command_line_overrides(meshcheck, str
     assert "(1 not proved to reach ratio 0.5)" in meshcheck(strip("r")).stdout
 
 
-@pytest.mark.parametrize("text", ["min-ration = 0.5", "[chekc]\ntol = 0.1", "tol = fine"])
+@pytest.mark.parametrize(
+    "text", ["min-ration = 0.5", "[chekc]\ntol = 0.1", "tol = fine", "min-ratio ="]
+)
 def test_mistake_in_config_file_is_an_error(meshcheck, strip, text):
     Path("ours.toml").write_text(text)
     run = meshcheck(strip("v"), "--config", "ours.toml")
