@@ -52,6 +52,7 @@ JSON.parse(byId("data").textContent).forEach((mesh, i) => {
     seen.witnesses.push([mesh.file, row.id, det]);
   }
 });
+seen.brackets = [bracket([-0.7771, -0.1239]), extremum([-1e-14, 1e-14]), extremum([2, 2.001])];
 seen.images = document.images.length;
 document.body.append(make("pre", { id: "seen" }, JSON.stringify(seen)));
 </script>"""
@@ -105,7 +106,7 @@ def run(meshcheck, test_meshes, tmp_path_factory):
 
 def test_the_page_opens_on_the_failures_worst_first(run):
     seen, _ = run
-    assert "4 of 10 elements fail" in seen["text"]
+    assert "4 of 10 elements failed" in seen["text"]
     assert seen["listed"] == ["4", "10", "2", "3"]
     assert min(seen["red"]) > 50
 
@@ -115,6 +116,11 @@ def test_the_table_sorts_filters_and_chooses(run):
     assert seen["sorted"] == ["2", "3", "4", "10"]
     assert seen["chosen"] == "Element 3: reversed"
     assert seen["filtered"] == ["3"]
+
+
+def test_a_loose_bound_is_a_bracket_rounded_outwards(run):
+    seen, _ = run
+    assert seen["brackets"] == ["[−0.778, −0.123]", "[−1.00e-14, 1.00e-14]", "2"]
 
 
 def test_names_stay_text(run):

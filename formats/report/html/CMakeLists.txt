@@ -1,4 +1,4 @@
-set(scripts element.js viewer.js views.js report.js)
+set(scripts numbers.js element.js viewer.js views.js report.js)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page.html page.css ${scripts})
 
 set(script "")

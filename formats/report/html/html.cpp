@@ -11,6 +11,7 @@
 #include "formats/report/html/listing.hpp"
 #include "formats/report/html/page.hpp"
 #include "formats/report/html/sketch.hpp"
+#include "formats/report/results.hpp"
 #include "lib/mesh/evaluate.hpp"
 
 namespace meshcheck::report {
@@ -50,8 +51,8 @@ std::string groups_json(const Mesh& mesh, const Evidence& evidence, std::size_t 
                         JsonArray& notes) {
   std::vector<std::pair<std::string, Tally>> rows;
   for (const auto& [group, tally] : evidence.groups) {
-    const bool named = mesh.group_names.contains({mesh.dimension(), group});
-    rows.emplace_back((named ? "" : "Group ") + group_title(mesh, group), tally);
+    const std::string label = group_label(mesh, {.groups = {group}});
+    rows.emplace_back(label == std::to_string(group) ? "Group " + label : label, tally);
   }
   for (const auto& [entity, tally] : evidence.entities) {
     rows.emplace_back(fmt::format("{} {}", mesh.dimension() == 3 ? "Volume" : "Surface", entity),

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "formats/report/advice.hpp"
+#include "formats/report/results.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/element/spaces.hpp"
 #include "lib/mesh/convert.hpp"
@@ -58,21 +59,14 @@ std::string map_json(const Mesh& mesh, ElementPlace place, const Point& witness,
                      json_numbers(uncollapse(type.shape, witness)), json_numbers(grid, 11));
 }
 
-std::string groups_of(const Mesh& mesh, const Block& block, std::size_t row) {
-  std::string titles;
-  if (block.regions.empty()) return titles;
-  for (const int group : mesh.regions[block.regions[row]].groups) {
-    titles += (titles.empty() ? "" : ", ") + group_title(mesh, group);
-  }
-  return titles;
-}
-
 /// The members of an element's row, without braces.
 std::string row_members(const Mesh& mesh, const Report& report, const Diagnosis& diagnosis,
                         const Frame& frame, std::size_t element, ElementPlace place) {
   const Block& block = mesh.blocks[place.block];
   const Measurement& measured = report.measured[element];
   const Point at = position(mesh, place, measured.witness);
+  const std::string group =
+      block.regions.empty() ? "" : group_label(mesh, mesh.regions[block.regions[place.row]]);
   std::string finding;
   if (!report.passed()) {
     const auto among = std::ranges::lower_bound(report.failing, element) - report.failing.begin();
@@ -83,9 +77,9 @@ std::string row_members(const Mesh& mesh, const Report& report, const Diagnosis&
       R"("id":"{}","shape":"{}","order":{},"group":{},"verdict":{},"ratio":{},"min":{},"max":{},)"
       R"("witness":{},"position":{},"mark":{},"finding":"{}")",
       static_cast<std::uint64_t>(block.id(place.row)), name(block.type.shape), order(block.type),
-      json_text(groups_of(mesh, block, place.row)), static_cast<int>(report.verdicts[element]),
-      json_number(measured.ratio), json_numbers(std::array{measured.min.lower, measured.min.upper}),
-      json_numbers(std::array{measured.max.lower, measured.max.upper}),
+      json_text(group), static_cast<int>(report.verdicts[element]), json_number(measured.ratio),
+      json_numbers(std::array{measured.min.lower, measured.min.upper}, 17),
+      json_numbers(std::array{measured.max.lower, measured.max.upper}, 17),
       json_numbers(measured.witness), json_numbers(at), json_numbers(frame(at), 12), finding);
 }
 
@@ -105,11 +99,6 @@ std::string marks_json(const Mesh& mesh, const Report& report, const Frame& fram
 }
 
 }  // namespace
-
-std::string group_title(const Mesh& mesh, int group) {
-  const auto named = mesh.group_names.find({mesh.dimension(), group});
-  return named == mesh.group_names.end() ? std::to_string(group) : named->second;
-}
 
 Listing list_elements(const Mesh& mesh, const Report& report, const Diagnosis& diagnosis,
                       const Frame& frame, std::size_t room) {
@@ -146,7 +135,7 @@ Listing list_elements(const Mesh& mesh, const Report& report, const Diagnosis& d
   Listing listing{rows.text(), marks_json(mesh, report, frame, rest, step), {}};
   if (!rest.empty()) {
     listing.left_out.push_back(fmt::format(
-        "{} failing elements are not listed (--csv lists all){}.", rest.size(),
+        "{} failing elements are not listed (--json lists all){}.", rest.size(),
         step > 1 ? fmt::format(", and one in {} of those is marked", step) : ", only marked"));
   }
   if (drawn < rows.size()) {

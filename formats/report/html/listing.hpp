@@ -21,7 +21,4 @@ struct Listing {
                                     const Diagnosis& diagnosis, const Frame& frame,
                                     std::size_t room);
 
-/// A group's name, or its number if it has none.
-[[nodiscard]] std::string group_title(const Mesh& mesh, int group);
-
 }  // namespace meshcheck::report::html

@@ -1,10 +1,6 @@
 // The text and tables. Whatever comes from the user's files is only ever set as text.
 
 const byId = (id) => document.getElementById(id);
-const whole = (count) => count.toLocaleString("en");
-const tuple = (values) => `(${values.map(figure).join(", ")})`;
-const bracket = (ends) => `[${ends.map(figure).join(", ")}]`;
-const isLoose = ({ min, max }) => !(Math.max(min[1] - min[0], max[1] - max[0]) / Math.max(-min[0], max[1]) <= 0.01);
 const outcome = (mesh) => (mesh.error ? ["error", "Not checked"] : mesh.failing ? ["invalid", "Failed"] : ["valid", "Passed"]);
 
 function make(tag, properties, ...children) {
@@ -37,8 +33,9 @@ function fillTable(table, columns, items) {
 
 function showSummary(mesh) {
   const elements = mesh.counts.reduce((a, b) => a + b);
-  const result = mesh.failing ? `${whole(mesh.failing)} of ${whole(elements)} elements fail` : `All ${whole(elements)} elements pass`;
-  byId("summary").textContent = `${result} · worst ratio ${figure(mesh.worstRatio)} · ${mesh.description}`;
+  const noun = elements === 1 ? "element" : "elements";
+  const result = mesh.failing ? `${whole(mesh.failing)} of ${whole(elements)} ${noun} failed` : `${whole(elements)} ${noun} passed`;
+  byId("summary").textContent = `${result} · worst ratio ${withMinus(mesh.worstRatio.toFixed(2))} · ${mesh.description}`;
   byId("counts").append(...VERDICTS.map((verdict, code) =>
     make("div", { className: mesh.counts[code] ? verdict : "" }, make("dt", {}, verdict), make("dd", {}, whole(mesh.counts[code])))));
   byId("advice").append(...mesh.advice.map(([finding, remedy]) => make("li", {}, make("strong", {}, finding), " ",
@@ -70,14 +67,12 @@ function listElements(mesh) {
   const listed = mesh.rows.length;
   byId("list-title").textContent = !mesh.failing ? "Elements with the least ratio"
     : listed < mesh.failing ? `The worst ${whole(listed)} of ${whole(mesh.failing)} failing elements` : "Failing elements";
-  const measured = (title, key, ifLoose) =>
-    ({ title, key, number: true, text: (row) => (isLoose(row) ? ifLoose(row) : figure(key(row))) });
   const rows = fillTable(byId("elements"), [
     { title: "Element", key: (row) => BigInt(row.id), text: (row) => row.id, number: true },
     { title: "Verdict", key: (row) => row.verdict, text: (row) => VERDICTS[row.verdict], tone: (row) => VERDICTS[row.verdict] },
-    measured("Ratio", (row) => row.ratio, () => "?"),
-    measured("min det J", (row) => row.min[1], (row) => bracket(row.min)),
-    measured("max det J", (row) => row.max[0], (row) => bracket(row.max)),
+    { title: "Ratio", key: (row) => row.ratio, text: ratioText, number: true },
+    { title: "min det J", key: (row) => row.min[1], text: (row) => extremum(row.min), number: true },
+    { title: "max det J", key: (row) => row.max[0], text: (row) => extremum(row.max), number: true },
     { title: "Shape", key: (row) => `${row.shape}, order ${row.order}` },
     { title: "Group", key: (row) => row.group },
     { title: "Diagnosis", key: (row) => row.finding },

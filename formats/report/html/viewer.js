@@ -6,9 +6,7 @@ class Viewer {
   /** `paint(context)` draws the scene; `pick(x, y)` is told of clicks. */
   constructor(canvas, turns, paint, pick = () => {}) {
     Object.assign(this, { canvas, turns, paint, yaw: turns ? 0.6 : 0, pitch: turns ? 1.1 : 0 });
-    this.box = { centre: [0, 0, 0], half: [1, 1, 1] };
-    this.zoom = 1;
-    this.pan = [0, 0];
+    Object.assign(this, { centre: [0, 0, 0], reach: [1, 1], zoom: 1, pan: [0, 0] });
 
     let dragged = 0;
     canvas.onpointerdown = (event) => {
@@ -29,10 +27,21 @@ class Viewer {
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.draw());
   }
 
-  /** Fits a box into the view, `zoom` times as large as would fill it. */
-  frame(box, zoom = 1) {
-    Object.assign(this, { box, zoom, pan: [0, 0] });
+  /** Fits some points into the view, `zoom` times as large as would fill it. */
+  frame(points, zoom = 1) {
+    this.orient();
+    const { centre } = enclose(points);
+    const reach = [this.right, this.up].map((axis) =>
+      points.reduce((most, x) => Math.max(most, Math.abs(dot(axis, subtract(x, centre)))), 0));
+    Object.assign(this, { centre, reach, zoom, pan: [0, 0] });
     this.draw();
+  }
+
+  orient() {
+    const { yaw, pitch } = this;
+    this.right = [Math.cos(yaw), Math.sin(yaw), 0];
+    this.up = [-Math.sin(yaw) * Math.cos(pitch), Math.cos(yaw) * Math.cos(pitch), Math.sin(pitch)];
+    this.eye = cross(this.right, this.up);
   }
 
   /** Looks from about this direction, a little askew so that a face is not seen square on. */
@@ -61,7 +70,7 @@ class Viewer {
 
   /** Pixels across and down, and the height towards the eye. */
   project(point) {
-    const { centre } = this.box;
+    const { centre } = this;
     const x = [point[0] - centre[0], point[1] - centre[1], point[2] - centre[2]];
     return [this.middle[0] + this.scale * dot(this.right, x), this.middle[1] - this.scale * dot(this.up, x), dot(this.eye, x)];
   }
@@ -99,15 +108,11 @@ class Viewer {
   }
 
   draw() {
-    const { canvas, yaw, pitch, box } = this;
+    const { canvas, reach } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    this.right = [Math.cos(yaw), Math.sin(yaw), 0];
-    this.up = [-Math.sin(yaw) * Math.cos(pitch), Math.cos(yaw) * Math.cos(pitch), Math.sin(pitch)];
-    this.eye = cross(this.right, this.up);
+    this.orient();
     this.middle = [width / 2 + this.pan[0], height / 2 + this.pan[1]];
-    const fit = this.turns
-      ? (0.52 * Math.min(width, height)) / Math.hypot(...box.half)
-      : Math.min((0.44 * width) / box.half[0], (0.42 * height) / box.half[1]);
+    const fit = Math.min((0.4 * width) / reach[0], (0.46 * height) / reach[1]);
     this.scale = this.zoom * (Number.isFinite(fit) ? fit : 1);
 
     canvas.width = width * devicePixelRatio;

@@ -2,8 +2,6 @@
 
 const VERDICTS = ["valid", "degenerate", "reversed", "invalid"];
 const chunks = (flat, size) => range(flat.length / size).map((i) => flat.slice(i * size, (i + 1) * size));
-const figure = (x) => (x === null ? "?" : x === 0 ? "0"
-  : (Math.abs(x) < 1e-3 || Math.abs(x) >= 1e5 ? x.toExponential(2) : String(Number(x.toPrecision(4)))).replace(/^-/, "−"));
 
 class MeshView {
   constructor(canvas, mesh, choose) {
@@ -28,12 +26,13 @@ class MeshView {
   }
 
   showAll() {
-    this.viewer.frame({ centre: [0, 0, 0], half: this.mesh.half }, this.viewer.turns ? 1.2 : 1);
+    const drawn = [...this.outline, ...this.edges].flatMap((line) => line.points);
+    this.viewer.frame([...drawn, ...this.mesh.rows.map((row) => row.mark)]);
   }
 
   showChosen() {
-    const around = { centre: this.chosen.mark, half: this.mesh.half.map((x) => x / 50) };
-    this.viewer.frame(this.shapes.get(this.chosen)?.box ?? around, 0.35);
+    const around = [-1, 1].map((side) => this.chosen.mark.map((x, c) => x + (side * this.mesh.half[c]) / 50));
+    this.viewer.frame(this.shapes.get(this.chosen)?.edges.flat() ?? around, 0.35);
   }
 
   choose(row) {
@@ -109,7 +108,7 @@ class ElementView {
     });
     const { centre } = enclose(this.tiles.map((tile) => tile.corners[0]));
     this.viewer.lookFrom(element.solid ? normalised(subtract(this.witness, centre)) : element.normal);
-    this.viewer.frame(enclose(this.edges.flat()), 0.95);
+    this.viewer.frame(this.edges.flat(), 0.88);
   }
 
   paint(context) {
