@@ -86,7 +86,7 @@ NodeTags cited_tags(const Outline& outline) {
   return NodeTags(columns);
 }
 
-/// Fetches the nodes of outline.source.tags, and no others.
+/// Fetches the nodes of outline.source.tags, and keeps no others in memory.
 class NodeFetcher {
  public:
   explicit NodeFetcher(const Outline& outline)
@@ -124,10 +124,19 @@ class NodeFetcher {
     return io::load<std::uint64_t>(outline_.input.bytes().data() + block.tags_at + 8 * row);
   }
 
+  [[nodiscard]] static std::size_t point_offset(const NodeRun& block, std::size_t row) {
+    return block.points_at + row * 8 * (3 + block.trailing.reals);
+  }
+
+  void release(const NodeRun& block, std::size_t begin, std::size_t end) const {
+    if (end - begin < grain) return;  // not worth a system call
+    outline_.input.release(block.tags_at + 8 * begin, block.tags_at + 8 * end);
+    outline_.input.release(point_offset(block, begin), point_offset(block, end));
+  }
+
   void take(const NodeRun& block, std::size_t row, std::size_t index) {
     if (found_[index]++ > 0) return;
-    const std::size_t offset = block.points_at + row * 8 * (3 + block.trailing.reals);
-    BinaryScanner in(outline_.input, offset, outline_.source.variant);
+    BinaryScanner in(outline_.input, point_offset(block, row), outline_.source.variant);
     for (double& coordinate : points_[index]) coordinate = in.real("a coordinate");
   }
 
@@ -141,9 +150,10 @@ class NodeFetcher {
     for (std::size_t i = begin; i < end; ++i) {
       if (tag(block, wanted_.tag(i) - first) != wanted_.tag(i)) return false;
     }
+    const auto row_of = [&](std::size_t i) { return wanted_.tag(begin + i) - first; };
     parallel_for(end - begin, grain, [&](std::size_t from, std::size_t to) {
-      for (std::size_t i = begin + from; i < begin + to; ++i)
-        take(block, wanted_.tag(i) - first, i);
+      for (std::size_t i = from; i < to; ++i) take(block, row_of(i), begin + i);
+      release(block, row_of(from), row_of(to - 1) + 1);
     });
     return true;
   }
@@ -154,6 +164,7 @@ class NodeFetcher {
         const std::size_t index = wanted_.find(tag(block, row));
         if (index < wanted_.size()) take(block, row, index);
       }
+      release(block, begin, end);
     });
   }
 

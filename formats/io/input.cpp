@@ -69,6 +69,7 @@ Input Input::open(const std::string& path) {
   input.name_ = name;
   input.bytes_ = {static_cast<const char*>(first), size};
   input.owner_ = Owner(first, [size](void* mapping) { ::munmap(mapping, size); });
+  input.mapped_ = true;
   input.unwrap();
   return input;
 }
@@ -85,6 +86,16 @@ void Input::hold(std::string bytes) {
   auto kept = std::make_shared<const std::string>(std::move(bytes));
   bytes_ = *kept;
   owner_ = std::move(kept);
+  mapped_ = false;
+}
+
+void Input::release(std::size_t begin, std::size_t end) const {
+  if (!mapped_) return;
+  char* const mapping = static_cast<char*>(const_cast<void*>(owner_.get()));
+  const std::size_t skipped = bytes_.data() - mapping;
+  const std::size_t page = ::sysconf(_SC_PAGESIZE);
+  const std::size_t first = (skipped + begin) / page * page;
+  ::madvise(mapping + first, skipped + end - first, MADV_DONTNEED);
 }
 
 void Input::unwrap() {

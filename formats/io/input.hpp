@@ -23,6 +23,9 @@ class Input {
   /// Keeps bytes() alive, for a Column or Connectivity that views them.
   [[nodiscard]] const Owner& owner() const { return owner_; }
 
+  /// Lets go of the memory that holds these bytes of a mapped file. They can still be read.
+  void release(std::size_t begin, std::size_t end) const;
+
   /// Throws FileError for a byte offset, named as a line if only text precedes it.
   [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
   /// Throws FileError for the file as a whole.
@@ -35,6 +38,7 @@ class Input {
   std::string name_;
   std::string_view bytes_;
   Owner owner_;
+  bool mapped_ = false;  // then owner_ points at the mapping
 };
 
 /// The most that `compressed` bytes may unpack to. Check it before allocating.

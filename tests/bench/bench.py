@@ -9,6 +9,7 @@ import sections
 from comparison import comparison
 from measure import Bench, run
 from meshes import Store
+from ranks import ranks
 from repair import repair
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -21,6 +22,7 @@ SECTIONS = {
         sections.size,
         sections.threads,
         sections.memory,
+        ranks,
         sections.startup,
         sections.collapsed,
         repair,

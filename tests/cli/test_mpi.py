@@ -100,7 +100,7 @@ def test_worst_elements_are_the_serial_ones_without_any_report(meshcheck, mpirun
 
 def test_a_list_of_meshes_is_shared_out(meshcheck, mpirun, strip):
     Path("damaged.msh").write_text("$MeshFormat\n")
-    meshes = [strip("vi"), "damaged.msh", strip("r"), "-", "absent.msh", strip("vt"), strip("d")]
+    meshes = [strip("vi"), "damaged.msh", strip("rr"), "-", "absent.msh", strip("vt"), strip("d")]
     arguments = [*meshes, *REPORTS, "--tagged=r.all.msh", "--html=r.html"]
     piped = strip("ii").read_text()
     serial = outcome(meshcheck(*arguments, input=piped))

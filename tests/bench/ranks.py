@@ -1,0 +1,80 @@
+"""What meshcheck-mpi needs of each rank, on one machine."""
+
+import resource
+import shutil
+import statistics
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from measure import Bench, mb, ms, print_table, run
+from meshes import Lattice
+
+WHOLE = Lattice("hex", 2, 60)
+PIECES = 8
+
+
+def in_pieces(bench: Bench, folder: Path) -> dict[str, Path]:
+    """A .pvtu and a parallel MFEM mesh as large as WHOLE. Their pieces are copies of one mesh."""
+    store = bench.store
+    piece = store.lattice(store.scaled(WHOLE.resized(WHOLE.elements / PIECES)))
+    for name in ("piece.vtu", "piece.mesh"):
+        run([bench.meshcheck, piece, "--tagged", folder / name])
+    for k in range(PIECES):
+        shutil.copy(folder / "piece.vtu", folder / f"{k}.vtu")
+        shutil.copy(folder / "piece.mesh", folder / f"mesh.{k:06}")
+    sources = "".join(f'<Piece Source="{k}.vtu"/>' for k in range(PIECES))
+    (folder / "mesh.pvtu").write_text(
+        '<VTKFile type="PUnstructuredGrid" version="2.2">'
+        f"<PUnstructuredGrid>{sources}</PUnstructuredGrid></VTKFile>"
+    )
+    return {
+        f"`.pvtu`, {PIECES} pieces": folder / "mesh.pvtu",
+        f"MFEM, {PIECES} pieces": folder / "mesh",
+    }
+
+
+def largest_rank(bench: Bench, count: int, path: Path) -> int:
+    """Peak resident bytes, mapped input included."""
+    program = [bench.meshcheck.with_name("meshcheck-mpi"), path, "--threads", 1]
+    with tempfile.NamedTemporaryFile("r") as peaks:
+        timed = ["/usr/bin/time", "--append", "--output", peaks.name, "--format", "%M", *program]
+        run(["mpirun", "--oversubscribe", "-n", count, *timed])
+        return 1024 * max(map(int, peaks))
+
+
+def cpu_seconds(bench: Bench, path: Path) -> float:
+    """Of the whole serial process on one thread, user and system."""
+
+    def once() -> float:
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        run([bench.meshcheck, path, "--threads", 1])
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+    return statistics.median(once() for _ in range(bench.repeats))
+
+
+def ranks(bench: Bench) -> None:
+    """The memory of each MPI rank, and the rate of one."""
+    if not (shutil.which("mpirun") and bench.meshcheck.with_name("meshcheck-mpi").exists()):
+        print("\nNo meshcheck-mpi to measure; ./dev build makes it.")
+        return
+    store = bench.store
+    whole = store.scaled(WHOLE)
+    counts = range(1, 5)
+
+    def row(name: str, path: Path) -> list[str]:
+        alone = ms(cpu_seconds(bench, path))
+        return [name, alone, *(mb(largest_rank(bench, count, path)) for count in counts)]
+
+    with tempfile.TemporaryDirectory() as folder:
+        meshes = {
+            "Binary MSH 4.1": store.lattice(whole),
+            "The same, shuffled": store.lattice(replace(whole, variant="shuffled")),
+            **in_pieces(bench, Path(folder)),
+        }
+        print_table(
+            f"Peak memory of the largest rank, for {whole.elements:,} hexahedra of order 2",
+            ["Input", "CPU time, serial", *(f"K = {count}" for count in counts)],
+            (row(*entry) for entry in meshes.items()),
+        )
