@@ -1,4 +1,4 @@
-"""The recipes in docs/ci.md, run as they are printed there."""
+"""The manual's recipes and examples, run as they are printed there."""
 
 import os
 import re
@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-PAGE = Path(__file__).resolve().parents[2] / "docs/ci.md"
+DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
 def recipe(heading):
-    section = PAGE.read_text().split(f"\n## {heading}\n")[1]
+    section = (DOCS / "ci.md").read_text().split(f"\n## {heading}\n")[1]
     return re.search(r"```\w+\n(.*?)```", section, re.S)[1]
 
 
@@ -35,6 +35,15 @@ def assert_gates(strip):
         assert not succeeds(*command)
 
     return check
+
+
+@pytest.mark.parametrize("page", ["usage.md", "diagnosis.md"])
+def test_the_output_shown_is_real(page):
+    command, shown = re.search(
+        r"```console\n\$ (.*?)\n(.*?)```", (DOCS / page).read_text(), re.S
+    ).groups()
+    run = subprocess.run(command, shell=True, cwd=DOCS.parent, capture_output=True, text=True)
+    assert run.stdout == shown
 
 
 @pytest.mark.parametrize("system", ["GitHub Actions", "GitLab"])

@@ -103,7 +103,10 @@ def test_optimize_repairs_first(adjust):
 
 
 def test_meshes_that_cannot_be_moved_safely_are_refused(meshcheck, test_meshes):
-    refusals = {write_square("in.mesh", z=0.1): "surface", test_meshes / "mfem/nurbs-annulus.mesh": "NURBS"}
+    refusals = {
+        write_square("in.mesh", z=0.1): "surface",
+        test_meshes / "mfem/nurbs-annulus.mesh": "NURBS",
+    }
     for mesh, reason in refusals.items():
         done = meshcheck("optimize", mesh, "-o", "out.mesh")
         assert done.returncode == 2
