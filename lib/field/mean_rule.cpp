@@ -32,7 +32,8 @@ const AxisMap& grid_to_gauss(int n, int points) {
 
 // A plane mesh is taken as a surface, which changes at most the sign of det J.
 MeanRule::MeanRule(const Mesh& mesh, std::size_t block, const ElementType& field)
-    : mesh_(mesh),
+    : kernel_(default_kernel()),
+      mesh_(mesh),
       block_(block),
       former_(JacobianFormer::of(mesh.blocks[block].type, mesh.dimension() == 2,
                                  is_rational(mesh, mesh.blocks[block]))),
@@ -43,8 +44,7 @@ MeanRule::MeanRule(const Mesh& mesh, std::size_t block, const ElementType& field
 void MeanRule::resample(Tensor<double>& values) const {
   thread_local Tensor<double> scratch;
   for (int axis = 0; axis < mesh_.dimension(); ++axis) {
-    default_kernel().contract(grid_to_gauss(values.extents()[axis], points_), axis, values,
-                              scratch);
+    kernel_.contract(grid_to_gauss(values.extents()[axis], points_), axis, values, scratch);
     std::swap(values, scratch);
   }
 }
@@ -53,7 +53,7 @@ std::vector<double> MeanRule::shares(std::size_t row, std::span<const double> we
   const std::size_t nodes = table_.nodes;
   std::vector<double> shares(nodes);
   thread_local Determinant det;
-  if (!former_.form<double>(default_kernel(), mesh_, {block_, row}, det)) return shares;
+  if (!former_.form<double>(kernel_, mesh_, {block_, row}, det)) return shares;
   resample(det.numerator.data);
   if (det.rational) resample(det.denominator.data);
 

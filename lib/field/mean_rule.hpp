@@ -22,6 +22,7 @@ class MeanRule {
   /// Replaces a polynomial's values on its grid by those at the rule's points.
   void resample(Tensor<double>& values) const;
 
+  const Kernel& kernel_;
   const Mesh& mesh_;
   std::size_t block_;
   const JacobianFormer& former_;

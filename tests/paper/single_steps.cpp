@@ -13,6 +13,12 @@
 namespace meshcheck::paper {
 namespace {
 
+/// Looked up once, so that the lookup is not timed.
+const Kernel& chosen_kernel() {
+  static const Kernel& kernel = default_kernel();
+  return kernel;
+}
+
 void subtract(Tensor<double>& from, const Tensor<double>& amount) {
   std::transform(from.data(), from.data() + from.size(), amount.data(), from.data(), std::minus());
 }
@@ -48,7 +54,7 @@ std::vector<Polynomial> determinants(const Mesh& mesh) {
     for (std::size_t row = 0; row < block.size(); ++row) {
       Determinant det;
       if (!JacobianFormer::of(block.type, false, false)
-               .form<double>(default_kernel(), mesh, {b, row}, det)) {
+               .form<double>(chosen_kernel(), mesh, {b, row}, det)) {
         throw std::invalid_argument("an element's det J is not finite");
       }
       Tensor<double>& values = det.numerator.data;
@@ -62,9 +68,9 @@ std::vector<Polynomial> determinants(const Mesh& mesh) {
 }
 
 Interval true_range(const Polynomial& polynomial) {
-  const Bounder bounder(default_kernel(), {.method = Method::bernstein});
+  const Bounder bounder(chosen_kernel(), {.method = Method::bernstein});
   const Goal goal{.tolerance = 1e-9,
-                  .scale = default_kernel().extremes(polynomial.data).magnitude()};
+                  .scale = chosen_kernel().extremes(polynomial.data).magnitude()};
   Minimum least;
   Minimum greatest;
   bounder.narrow(polynomial, Extreme::least, goal, least);
@@ -72,7 +78,7 @@ Interval true_range(const Polynomial& polynomial) {
   return {least.value.upper, -greatest.value.upper};
 }
 
-double least_entry(const Tensor<double>& tensor) { return default_kernel().extremes(tensor).least; }
+double least_entry(const Tensor<double>& tensor) { return chosen_kernel().extremes(tensor).least; }
 
 std::array<const BoxAxis*, 3> box_axes(const Polynomial& polynomial, int extra) {
   std::array<const BoxAxis*, 3> axes{};
@@ -85,7 +91,7 @@ const Tensor<double>& lower_values(const Polynomial& polynomial,
                                    const std::array<const BoxAxis*, 3>& axes) {
   static Enclosure enclosure;
   // The size only sets the rounding allowance, which is far below the gaps compared here.
-  enclosure.enclose(default_kernel(), polynomial.data, 1, axes);
+  enclosure.enclose(chosen_kernel(), polynomial.data, 1, axes);
   subtract(enclosure.middle, enclosure.spread);
   return enclosure.middle;
 }
@@ -96,7 +102,7 @@ double lower_bound(const Polynomial& polynomial, std::optional<int> extra) {
   copy.data.reshape(polynomial.data.extents());
   std::copy_n(polynomial.data.data(), polynomial.data.size(), copy.data.data());
   Tensor<double> scratch;
-  to_bernstein(default_kernel(), copy, scratch);
+  to_bernstein(chosen_kernel(), copy, scratch);
   return least_entry(copy.data);
 }
 
@@ -107,7 +113,7 @@ Polynomial on_triangle_lattice(const Polynomial& collapsed) {
   row.data.assign({static_cast<int>(nodes.size()), 1, 1}, [&](int node) {
     const auto [i, j, unused] = nodes[node];
     const Point in_square{j == degree ? 0 : 1.0 * i / (degree - j), 1.0 * j / degree, 0};
-    return value_at(default_kernel(), collapsed, in_square).lower;
+    return value_at(chosen_kernel(), collapsed, in_square).lower;
   });
   return row;
 }
@@ -136,13 +142,12 @@ TriangleBound::TriangleBound(int n, int m) {
 }
 
 double TriangleBound::operator()(const Polynomial& on_lattice) {
-  const Kernel& kernel = default_kernel();
   auto& [residual, spread, middle] = scratch_;
-  kernel.contract(residual_, 0, on_lattice.data, residual);
+  chosen_kernel().contract(residual_, 0, on_lattice.data, residual);
   std::transform(residual.data(), residual.data() + residual.size(), residual.data(),
                  [](double r) { return std::abs(r); });
-  kernel.contract(spread_, 0, residual, spread);
-  kernel.contract(middle_, 0, on_lattice.data, middle);
+  chosen_kernel().contract(spread_, 0, residual, spread);
+  chosen_kernel().contract(middle_, 0, on_lattice.data, middle);
   subtract(middle, spread);
   return least_entry(middle);
 }
