@@ -1,5 +1,7 @@
 #include "app/check/views.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "app/log.hpp"
@@ -21,7 +23,7 @@ ExitCode write_view(Session& session, const Plan& plan, const std::string& path,
   Outputs& outputs = plan.several ? own : session.outputs();
   try {
     const Notes notes = write([&](const std::string& name) -> auto& { return outputs.open(name); });
-    for (const std::string& note : notes) log::warning(path + ": " + note);
+    for (const std::string& note : notes) log::warning(fmt::format("{}: {}", path, note));
     own.commit();
   } catch (const FileError& error) {
     if (!plan.several) throw;

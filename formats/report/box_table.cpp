@@ -45,9 +45,9 @@ std::string bound_columns(const std::vector<std::string>& nodes, const Matrix<do
 
 std::string bounds_json(const Matrix<double>& lower, const Matrix<double>& upper) {
   const auto rows = [](const Matrix<double>& matrix) {
-    std::vector<std::string> lines;
+    std::vector<std::string> lines(matrix.rows());
     for (int i = 0; i < matrix.rows(); ++i) {
-      lines.push_back(fmt::format("[{}]", fmt::join(matrix.row(i), ", ")));
+      lines[i] = fmt::format("[{}]", fmt::join(matrix.row(i), ", "));
     }
     return fmt::format("[\n    {}\n  ]", fmt::join(lines, ",\n    "));
   };
