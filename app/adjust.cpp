@@ -29,9 +29,13 @@ report::Standing standing_of(const Mesh& mesh, std::optional<double> min_ratio) 
 }
 
 /// The elements that fail, and those that pass but were left below the ratio aimed at.
-std::vector<report::Leftover> list_leftovers(const Adjusted& result, bool passed) {
+std::vector<report::Leftover> list_leftovers(const Adjusted& result, bool passed,
+                                             std::optional<double> min_ratio) {
   std::vector<std::size_t> elements;
-  if (!passed) elements = certify(result.mesh, {.detail = Detail::worst, .listed = 0}).failing;
+  if (!passed) {
+    elements = certify(result.mesh, {.detail = Detail::worst, .listed = 0, .min_ratio = min_ratio})
+                   .failing;
+  }
   for (const Remaining& remaining : result.remaining) elements.push_back(remaining.element);
   std::ranges::sort(elements);
   elements.erase(std::ranges::unique(elements).begin(), elements.end());
@@ -80,19 +84,33 @@ void reserve_mesh(Session& session, const std::string& path) {
 }
 
 /// Returns the mesh that a reader finds in the file written.
-Mesh write_and_read_back(Session& session, const std::string& path, const MeshFile& file) {
+Mesh write_and_read_back(Session& session, const std::string& path, const MeshFile& file,
+                         WedgeOrder wedges) {
   session.phase("write", "Writing " + path);
   for (const std::string& note : write_mesh(session.outputs().open(path), file)) log::warning(note);
   session.outputs().commit();
   session.phase("check", "Checking " + path);
-  return read_mesh(path).mesh;
+  // Wedges keep their handedness only from VTK to VTK.
+  return read_mesh(path, {.wedges = file.format == Format::vtk ? wedges : WedgeOrder::majority})
+      .mesh;
+}
+
+std::string advice_for(const report::Adjustment& done, const Adjuster& adjuster) {
+  if (done.leftovers.empty()) {
+    return "The output's format does not hold this mesh exactly; write the input's format.";
+  }
+  const auto is_valid = [](const report::Leftover& own) { return own.verdict == Verdict::valid; };
+  if (std::ranges::all_of(done.leftovers, is_valid)) {
+    return "Every element is valid; it is --min-ratio that was not reached.";
+  }
+  return adjuster.advice;
 }
 
 }  // namespace
 
 void AdjustFlags::declare(Command& command, const std::string& min_ratio_help) {
   add_section(command, "Options",
-              {{.names = "mesh",
+              {{.names = "MESH",
                 .target = &mesh,
                 .value = "MESH",
                 .help = "The mesh to read",
@@ -129,13 +147,11 @@ ExitCode adjust(Session& session, const AdjustFlags& flags, const Adjuster& adju
   done.result = move_nodes(session, file, adjuster);
   done.movement = movement(file.mesh, done.result.mesh);
   file.mesh = done.result.mesh;
-  const Mesh written = write_and_read_back(session, flags.output, file);
+  const Mesh written =
+      write_and_read_back(session, flags.output, file, flags.read.options().wedges);
   done.after = standing_of(written, flags.min_ratio);
-  done.leftovers = list_leftovers(done.result, done.passed());
-  done.advice =
-      done.leftovers.empty()
-          ? "The output's format does not hold this mesh exactly; write the input's format."
-          : adjuster.advice;
+  done.leftovers = list_leftovers(done.result, done.passed(), flags.min_ratio);
+  done.advice = advice_for(done, adjuster);
 
   if (!flags.json.empty()) session.outputs().open(flags.json).write(report::json_summary(done));
   session.print(report::terminal_summary(done, session.colour()));

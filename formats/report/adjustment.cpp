@@ -17,7 +17,8 @@ struct Explanation {
 };
 
 Explanation explain(const Leftover& leftover) {
-  if (!leftover.obstacle) return {"unchecked-step", "it folded between the quadrature points"};
+  if (!leftover.obstacle)
+    return {"unchecked-step", "the steps were checked at quadrature points only"};
   switch (*leftover.obstacle) {
     case Obstacle::repeated_node: return {"repeated-node", "it lists one node twice"};
     case Obstacle::all_nodes_fixed: return {"all-nodes-fixed", "all its nodes are fixed"};
@@ -25,7 +26,7 @@ Explanation explain(const Leftover& leftover) {
       return {"fixed-fold", "it fails at a point where fixed nodes alone decide det J"};
     case Obstacle::neighbours: break;
   }
-  return {"neighbours", "no better positions were found between its neighbours and the boundary"};
+  return {"neighbours", "its neighbours and the boundary left no better place"};
 }
 
 std::string comparison_table(const Adjustment& done) {

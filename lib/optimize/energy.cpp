@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "lib/support/memo.hpp"
-#include "lib/support/parallel.hpp"
 
 namespace meshcheck::opt {
 namespace {
@@ -26,8 +25,8 @@ Columns ideal_jacobian(Shape shape) {
 
 struct EnergyRule {
   std::vector<double> weights;
-  ShapeTable curved;
-  ShapeTable straight;  // of the linear element
+  JacobianMap curved;
+  JacobianMap straight;  // of the linear element
   Columns inverse_ideal;
 
   static const EnergyRule& of(const ElementType& type) {
@@ -39,8 +38,8 @@ struct EnergyRule {
       const Quadrature rule =
           quadrature(type.shape, simplex && order(type) == 1 ? 1 : order(type) + 2,
                      box ? Basis::lobatto : Basis::legendre);
-      return EnergyRule{rule.weights, tabulate(type, rule.points, Gradients::yes),
-                        tabulate(element_type(type.shape, 1), rule.points, Gradients::yes),
+      return EnergyRule{rule.weights, JacobianMap(type, rule.points),
+                        JacobianMap(element_type(type.shape, 1), rule.points),
                         inverted(ideal_jacobian(type.shape))};
     });
   }
@@ -54,83 +53,138 @@ std::vector<Columns> straight_targets(const WorkingType& working, std::span<cons
   for (std::size_t c = 0; c < at.size(); ++c) at[linear[c]] = nodes[working.corner_nodes[c]];
   std::vector<Columns> inverses;
   for (std::size_t q = 0; q < rule.weights.size(); ++q) {
-    const Columns target = jacobian_of(working.dimension, gradients_at(rule.straight, q), at);
+    const Columns target = jacobian_of(working.dimension, rule.straight.gradients(q), at);
     if (!(determinant(target) > 0)) return {};
     inverses.push_back(inverted(target));
   }
   return inverses;
 }
 
-/// One element's part of an Energy::Value.
-struct ElementSums {
-  std::span<Point> slopes;
-  std::span<Point> stiffness;
-
-  /// Adds a function of det J at one point, given its first two derivatives.
-  void add_by_det(const Columns& jacobian, std::span<const Point> gradients, double first,
-                  double second) const {
-    const Columns by_column = cofactors(jacobian);
-    for (std::size_t n = 0; n < gradients.size(); ++n) {
-      const Point by_node = by_column * gradients[n];
-      slopes[n] += first * by_node;
-      for (int c = 0; c < 3; ++c) stiffness[n][c] += second * by_node[c] * by_node[c];
-    }
+/// The metric at one point is f - 1, where f = scale |T|^2. So df/dT = 2 scale T - pull cof T.
+struct Metric {
+  Metric(int d, const Columns& target_jacobian)
+      : t(target_jacobian), by_det(cofactors(t)), det(dot(t[0], by_det[0])) {
+    if (d == 2) t[2] = {};
+    scale = 1 / (d * (d == 2 ? det : std::cbrt(det * det)));
+    f = scale * (dot(t[0], t[0]) + dot(t[1], t[1]) + dot(t[2], t[2]));
+    pull = 2 * f / (d * det);
   }
+
+  Columns t;
+  Columns by_det;
+  double det;
+  double scale;
+  double f;
+  double pull;
 };
 
-double add_shape(const WorkingType& working, std::span<const Columns> inverse_targets,
-                 std::span<const Point> nodes, const ElementSums& sums) {
-  const EnergyRule& rule = EnergyRule::of(working.type);
-  const int d = working.dimension;
-  double energy = 0;
-  for (std::size_t q = 0; q < rule.weights.size(); ++q) {
-    const std::span<const Point> gradients = gradients_at(rule.curved, q);
-    const Columns& inverse = inverse_targets.empty() ? rule.inverse_ideal : inverse_targets[q];
-    Columns t = jacobian_of(d, gradients, nodes) * inverse;
-    const double det = determinant(t);
-    if (!(det > 0)) return infinite_energy;
-    const Columns by_det = cofactors(t);
-    if (d == 2) t[2] = {};
-    const double norm = dot(t[0], t[0]) + dot(t[1], t[1]) + dot(t[2], t[2]);
-    const double scale = rule.weights[q] / (d * (d == 2 ? det : std::cbrt(det * det)));
-    energy += scale * norm - rule.weights[q];
+/// The shape energy of one element.
+class ShapeTerm {
+ public:
+  ShapeTerm(const WorkingType& working, std::span<const Columns> inverse_targets)
+      : dimension_(working.dimension),
+        rule_(EnergyRule::of(working.type)),
+        inverse_targets_(inverse_targets) {}
 
-    // The metric is f = scale |T|^2, so df/dT = 2 scale T - (2/d) (f / det T) cof T.
-    const double pull = 2.0 / d * scale * norm / det;
-    const Columns to_target = transposed(inverse);
-    for (std::size_t n = 0; n < nodes.size(); ++n) {
-      const Point gradient = to_target * gradients[n];
-      const Point swell = by_det * gradient;
-      sums.slopes[n] += 2 * scale * (t * gradient) - pull * swell;
-      for (int c = 0; c < 3; ++c) {
-        sums.stiffness[n][c] +=
-            2 * scale * dot(gradient, gradient) + pull / det * swell[c] * swell[c];
+  /// Returns the energy.
+  double add_slopes(std::span<const Point> nodes, std::span<Point> slopes) const {
+    thread_local std::vector<Columns> entries;  // each J, and then the derivative by it
+    entries.resize(rule_.weights.size());
+    rule_.curved.apply(nodes, entries);
+    double energy = 0;
+    for (std::size_t q = 0; q < entries.size(); ++q) {
+      const Metric metric(dimension_, entries[q] * inverse_target(q));
+      if (!(metric.det > 0)) return infinite_energy;
+      const double weight = rule_.weights[q];
+      energy += weight * (metric.f - 1);
+      Columns by_t;
+      for (int a = 0; a < 3; ++a) {
+        by_t[a] = 2 * weight * metric.scale * metric.t[a] - weight * metric.pull * metric.by_det[a];
+      }
+      entries[q] = by_t * transposed(inverse_target(q));
+    }
+    rule_.curved.add_transposed(entries, slopes);
+    return energy;
+  }
+
+  void add_curvature(std::span<const Point> nodes, Energy::Curvature& curvature) const {
+    std::vector<Columns> jacobians(rule_.weights.size());
+    rule_.curved.apply(nodes, jacobians);
+    for (std::size_t q = 0; q < jacobians.size(); ++q) {
+      const Metric metric(dimension_, jacobians[q] * inverse_target(q));
+      const Columns to_target = transposed(inverse_target(q));
+      const double weight = rule_.weights[q];
+      const Columns stretch = std::sqrt(2 * weight * metric.scale) * to_target;
+      const Columns swell =
+          std::sqrt(weight * metric.pull / metric.det) * metric.by_det * to_target;
+      for (const Point& gradient : rule_.curved.gradients(q)) {
+        curvature.stretches.push_back(stretch * gradient);
+        curvature.swells.push_back(swell * gradient);
       }
     }
   }
+
+ private:
+  [[nodiscard]] const Columns& inverse_target(std::size_t point) const {
+    return inverse_targets_.empty() ? rule_.inverse_ideal : inverse_targets_[point];
+  }
+
+  int dimension_;
+  const EnergyRule& rule_;
+  std::span<const Columns> inverse_targets_;
+};
+
+/// The barrier at one sample, and its derivatives by the ratio.
+struct BarrierTerm {
+  BarrierTerm(const Energy::Barrier& barrier, double ratio) {
+    const double gap = ratio - barrier.floor;
+    const double depth = (barrier.reach - barrier.floor) / gap;
+    value = barrier.strength * (depth - 1) * (depth - 1);
+    first = -2 * barrier.strength * (depth - 1) * depth / gap;
+    second = 2 * barrier.strength * (3 * depth - 2) * depth / (gap * gap);
+  }
+
+  double value;
+  double first;
+  double second;
+};
+
+/// Returns the barrier's energy.
+double add_barrier_slopes(const Energy::Barrier& barrier, std::span<const Point> nodes,
+                          std::span<Point> slopes) {
+  if (barrier.reach == 0) return 0;
+  const Samples::Values& values = barrier.samples.evaluate(nodes);
+  const std::vector<double>& dets = values.dets;
+  if (!(values.least > 0 && values.least / values.most > barrier.floor)) return infinite_energy;
+  if (values.least >= barrier.reach * values.most) return 0;
+
+  const std::size_t top = std::ranges::find(dets, values.most) - dets.begin();
+  double energy = 0;
+  std::vector<double> by_det(dets.size());
+  for (std::size_t q = 0; q < dets.size(); ++q) {
+    if (dets[q] >= barrier.reach * values.most) continue;
+    const double ratio = dets[q] / values.most;
+    const BarrierTerm term(barrier, ratio);
+    energy += term.value;
+    by_det[q] += term.first / values.most;
+    by_det[top] -= term.first * ratio / values.most;
+  }
+  barrier.samples.add_slopes(values, by_det, slopes);
   return energy;
 }
 
-double add_barrier(const Energy::Barrier& barrier, std::span<const Point> nodes,
-                   const ElementSums& sums) {
-  if (barrier.reach == 0) return 0;
-  const Samples& samples = barrier.samples;
-  const std::vector<double> values = samples.determinants(nodes);
-  const std::size_t top = std::ranges::max_element(values) - values.begin();
-  double energy = 0;
-  double by_top = 0;
-  for (std::size_t q = 0; q < values.size(); ++q) {
-    if (!(values[q] > 0)) return infinite_energy;
-    const double depth = barrier.reach * values[top] / values[q];
-    if (depth <= 1) continue;
-    energy += barrier.strength * (depth - 1) * (depth - 1);
-    const double by_log = 2 * barrier.strength * (depth - 1) * depth;
-    by_top += by_log / values[top];
-    sums.add_by_det(samples.jacobian(q, nodes), samples.gradients(q), -by_log / values[q],
-                    2 * barrier.strength * std::pow(depth / values[q], 2));
+void add_barrier_curvature(const Energy::Barrier& barrier, std::span<const Point> nodes,
+                           Energy::Curvature& curvature) {
+  if (barrier.reach == 0) return;
+  const Samples::Values& values = barrier.samples.evaluate(nodes);
+  for (std::size_t q = 0; q < values.dets.size(); ++q) {
+    if (values.dets[q] >= barrier.reach * values.most) continue;
+    const BarrierTerm term(barrier, values.dets[q] / values.most);
+    const Columns swell = std::sqrt(term.second) / values.most * cofactors(values.jacobians[q]);
+    for (const Point& gradient : barrier.samples.gradients(q)) {
+      curvature.swells.push_back(swell * gradient);
+    }
   }
-  if (by_top > 0) sums.add_by_det(samples.jacobian(top, nodes), samples.gradients(top), by_top, 0);
-  return energy;
 }
 
 }  // namespace
@@ -145,22 +199,31 @@ Energy::Energy(const Patch& patch, Target target) : patch_(patch) {
 }
 
 Energy::Value Energy::evaluate(std::span<const Point> motion) const {
-  Value value{0, 0, std::vector<Point>(motion.size()), std::vector<Point>(motion.size())};
+  Value value{0, 0, std::vector<Point>(motion.size())};
   std::vector<std::array<double, 2>> parts(barriers_.size());
-  parallel_for(parts.size(), 16, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t e = begin; e < end; ++e) {
-      const Patch::Element& element = patch_.elements()[e];
-      const std::vector<Point> nodes = patch_.nodes_of(e, motion);
-      const ElementSums sums{element.of(value.slopes), element.of(value.stiffness)};
-      parts[e] = {add_shape(*element.working, inverse_targets_[e], nodes, sums),
-                  add_barrier(barriers_[e], nodes, sums)};
-    }
+  patch_.for_each_element([&](std::size_t e, const Patch::Element& element) {
+    const std::vector<Point> nodes = patch_.nodes_of(e, motion);
+    const std::span<Point> slopes = element.of(value.slopes);
+    parts[e] = {ShapeTerm(*element.working, inverse_targets_[e]).add_slopes(nodes, slopes),
+                add_barrier_slopes(barriers_[e], nodes, slopes)};
   });
   for (const auto& [shape, barrier] : parts) {
     value.shape += shape;
     value.barrier += barrier;
   }
   return value;
+}
+
+const Energy::Curvature& Energy::curvature(std::size_t element,
+                                           std::span<const Point> motion) const {
+  thread_local Curvature curvature;
+  curvature.stretches.clear();
+  curvature.swells.clear();
+  const std::vector<Point> nodes = patch_.nodes_of(element, motion);
+  ShapeTerm(*patch_.elements()[element].working, inverse_targets_[element])
+      .add_curvature(nodes, curvature);
+  add_barrier_curvature(barriers_[element], nodes, curvature);
+  return curvature;
 }
 
 }  // namespace meshcheck::opt

@@ -7,6 +7,7 @@
 
 #include "lib/optimize/optimize.hpp"
 #include "lib/optimize/patch.hpp"
+#include "lib/optimize/samples.hpp"
 
 namespace meshcheck::opt {
 
@@ -17,9 +18,11 @@ namespace meshcheck::opt {
 /// which is TMOP's metric 2 in 2D and 303 in 3D. The rule has order + 2 points along each axis.
 class Energy {
  public:
-  /// Adds strength * (reach / r - 1)^2 for each sample where r = det J / max det J < reach.
+  /// Adds strength * (1 / s - 1)^2 for each sample where s = (r - floor) / (reach - floor) < 1,
+  /// with r = det J / max det J. It is infinite from the floor down.
   struct Barrier {
     Samples samples;
+    double floor = 0;
     double reach = 0;  ///< 0: there is none
     double strength = 0;
   };
@@ -27,10 +30,16 @@ class Energy {
   struct Value {
     double shape = 0;  ///< infinite if det J <= 0 at a quadrature point
     double barrier = 0;
-    std::vector<Point> slopes{};     ///< [slot]: the derivatives of their sum
-    std::vector<Point> stiffness{};  ///< [slot]: about the diagonal of its Hessian; positive
+    std::vector<Point> slopes{};  ///< [slot]: the derivatives of their sum
 
     [[nodiscard]] double total() const { return shape + barrier; }
+  };
+
+  /// The convex part of one element's Hessian, roughly. Both arrays are [row][node], and the block
+  /// of nodes m and n is the sum over rows of (stretch_m . stretch_n) I + swell_m swell_n^T.
+  struct Curvature {
+    std::vector<Point> stretches{};
+    std::vector<Point> swells{};
   };
 
   /// The patch must outlive it.
@@ -38,6 +47,9 @@ class Energy {
 
   [[nodiscard]] Barrier& barrier(std::size_t element) { return barriers_[element]; }
   [[nodiscard]] Value evaluate(std::span<const Point> motion) const;
+  /// The result lasts until the thread's next call.
+  [[nodiscard]] const Curvature& curvature(std::size_t element,
+                                           std::span<const Point> motion) const;
 
  private:
   const Patch& patch_;

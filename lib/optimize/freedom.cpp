@@ -46,6 +46,7 @@ struct Joint {
   Directions blocked{};
   Freedom::Unknown nature{Freedom::Kind::interior, std::numeric_limits<double>::infinity()};
   const Ties::Dependent* hanging = nullptr;
+  bool held = false;  ///< itself, or through a joint that hangs on it
 };
 
 /// A joint whose displacement is a rotation of another's.
@@ -72,7 +73,10 @@ std::vector<Joint> describe_joints(const Patch& patch, const Ties& ties, const W
     at(slot).nature.kind = Freedom::Kind::sliding;
   }
   for (const std::size_t slot : walls.released) at(slot).nature.kind = Freedom::Kind::released;
-  for (const std::size_t slot : ties.held) at(slot).blocked.fill();
+  for (const std::size_t slot : ties.held) {
+    at(slot).blocked.fill();
+    at(slot).held = true;
+  }
   for (const Ties::Dependent& dependent : ties.dependents) at(dependent.slot).hanging = &dependent;
   for (const Ties::Turn& turn : ties.turns) {
     for (const std::size_t slot : {turn.from, turn.to}) {
@@ -93,7 +97,9 @@ std::vector<std::size_t> order_hanging(const Ties& ties, std::vector<Joint>& joi
   }
   std::vector<std::size_t> order;
   const auto settle = [&](std::size_t j) {
-    const auto is_settled = [&](const auto& parent) { return bool{settled[ties.joints[parent.first]]}; };
+    const auto is_settled = [&](const auto& parent) {
+      return bool{settled[ties.joints[parent.first]]};
+    };
     settled[j] = std::ranges::all_of(joints[j].hanging->parents, is_settled);
     if (settled[j]) order.push_back(j);
     return bool{settled[j]};
@@ -103,7 +109,10 @@ std::vector<std::size_t> order_hanging(const Ties& ties, std::vector<Joint>& joi
 
   const auto pass_on = [&](std::size_t j) {
     for (const auto& [slot, weight] : joints[j].hanging->parents) {
-      if (ties.joints[slot] != j) joints[ties.joints[slot]].blocked.add(joints[j].blocked);
+      if (ties.joints[slot] == j) continue;
+      Joint& parent = joints[ties.joints[slot]];
+      parent.blocked.add(joints[j].blocked);
+      parent.held = parent.held || joints[j].held;
     }
   };
   for (const std::size_t j : waiting) joints[j].blocked.fill();
@@ -170,11 +179,15 @@ Freedom::Freedom(const Skeleton& skeleton, const Patch& patch, const WallRules& 
       for (const auto& [unknown, direction] : terms_[ties.joints[slot]]) {
         sum[unknown] += weight * direction;
       }
+      joints[j].held = joints[j].held || joints[ties.joints[slot]].held;
     }
     for (const auto& [unknown, direction] : sum) terms_[j].push_back({unknown, direction});
   }
   joints_ = std::move(ties.joints);
-  on_rim_ = std::move(ties.on_rim);
+  for (const Patch::Element& element : patch.elements()) {
+    const auto is_held = [&](std::uint32_t j) { return joints[j].held; };
+    on_rim_.push_back(std::ranges::any_of(element.of(joints_), is_held));
+  }
 }
 
 std::vector<Point> Freedom::motion(std::span<const double> values) const {
@@ -190,10 +203,12 @@ std::vector<Point> Freedom::motion(std::span<const double> values) const {
 template <class Weigh>
 std::vector<double> Freedom::gather(std::span<const Point> by_slot, const Weigh& weigh) const {
   std::vector<Point> by_joint(terms_.size());
-  for (std::size_t slot = 0; slot < joints_.size(); ++slot) by_joint[joints_[slot]] += by_slot[slot];
+  for (std::size_t slot = 0; slot < joints_.size(); ++slot)
+    by_joint[joints_[slot]] += by_slot[slot];
   std::vector<double> values(unknowns_.size());
   for (std::size_t j = 0; j < terms_.size(); ++j) {
-    for (const auto& [unknown, direction] : terms_[j]) values[unknown] += dot(weigh(direction), by_joint[j]);
+    for (const auto& [unknown, direction] : terms_[j])
+      values[unknown] += dot(weigh(direction), by_joint[j]);
   }
   return values;
 }
@@ -203,7 +218,7 @@ std::vector<double> Freedom::gather(std::span<const Point> by_slot) const {
 }
 
 std::vector<double> Freedom::gather_diagonal(std::span<const Point> by_slot) const {
-  return gather(by_slot, [](const Point& a) { return Point{a[0] * a[0], a[1] * a[1], a[2] * a[2]}; });
+  return gather(by_slot, [](const Point& direction) { return squared(direction); });
 }
 
 }  // namespace meshcheck::opt

@@ -37,7 +37,7 @@ class Freedom {
   [[nodiscard]] std::span<const Term> terms(std::size_t slot) const {
     return terms_[joints_[slot]];
   }
-  /// Whether an element of the patch touches one outside it.
+  /// Whether an element has nodes that a larger patch might set free.
   [[nodiscard]] bool on_rim(std::size_t element) const { return on_rim_[element]; }
 
   /// The displacement of every slot.

@@ -47,15 +47,17 @@ Outline outline_of(const Skeleton& skeleton, Face face) {
 }
 
 /// A quick test that clears nearly all of a true boundary: at a corner that they share, each edge
-/// of a child runs along an edge of its parent.
+/// of a child runs along a different edge of its parent.
 bool runs_along(const Outline& parent, std::size_t p, const Outline& child, std::size_t c) {
-  return std::ranges::all_of(child.beside(c), [&](std::size_t next) {
-    const Point edge = child.positions[next] - child.positions[c];
-    return std::ranges::any_of(parent.beside(p), [&](std::size_t other) {
-      const Point along = parent.positions[other] - parent.positions[p];
-      return dot(edge, along) > 0.6 * length(edge) * length(along);
-    });
-  });
+  const auto aligned = [&](std::size_t own, std::size_t other) {
+    const Point edge = child.positions[own] - child.positions[c];
+    const Point along = parent.positions[other] - parent.positions[p];
+    return dot(edge, along) > 0.6 * length(edge) * length(along);
+  };
+  const auto [next, previous] = child.beside(c);
+  const auto [first, second] = parent.beside(p);
+  return (aligned(next, first) && aligned(previous, second)) ||
+         (aligned(next, second) && aligned(previous, first));
 }
 
 /// The reference point of `parent`, a power of two away from `from`, that is `chord` away in space.
@@ -109,7 +111,8 @@ std::vector<Hanging> children_of(const Skeleton& skeleton, const Outline& parent
   std::vector<Hanging> links;
   for (std::size_t p = 0; p < placed.size(); ++p) {
     const auto [vertex, at] = placed[p];
-    for (const Incidence& met : std::ranges::equal_range(incidences, vertex, {}, &Incidence::vertex)) {
+    for (const Incidence& met :
+         std::ranges::equal_range(incidences, vertex, {}, &Incidence::vertex)) {
       const Outline& child = outlines[met.outline];
       if (child.shape != parent.shape || child.face.element == parent.face.element) continue;
       if (p < parent.size && !runs_along(parent, p, child, met.corner)) continue;
@@ -158,7 +161,8 @@ Refinements find_hanging(const Skeleton& skeleton, std::span<const Face> outer) 
   Refinements found;
   for (std::size_t i = 0; i < outer.size(); ++i) {
     double covered = 0;  // exact: the shares are powers of two
-    for (const Hanging& link : children[i]) covered += std::abs(signed_share(outlines[i].shape, link));
+    for (const Hanging& link : children[i])
+      covered += std::abs(signed_share(outlines[i].shape, link));
     for (const Hanging& link : children[i]) {
       if (covered == 1) {
         found.links.push_back(link);

@@ -1,6 +1,6 @@
 #include "lib/optimize/least_motion.hpp"
 
-#include <Eigen/SparseCore>
+#include <Eigen/Core>
 #include <algorithm>
 #include <numeric>
 
@@ -9,7 +9,11 @@
 namespace meshcheck::opt {
 namespace {
 
-constexpr std::size_t elements_per_task = 8;
+// Every solve is rough, since the weight and the samples change right after it.
+constexpr int most_newton_steps = 20;
+constexpr double least_gain = 0.02;  // of the cost, for a whole step
+constexpr int most_gradient_steps = 60;
+constexpr double gradient_tolerance = 1e-2;
 
 /// How much less readily a node moves than an interior one.
 double reluctance(Freedom::Kind kind) {
@@ -21,48 +25,66 @@ double reluctance(Freedom::Kind kind) {
   return 1;
 }
 
-/// Residuals and their derivatives, in compressed rows.
-struct Linearisation {
-  std::vector<double> residuals{};
-  std::vector<int> starts{0};
-  std::vector<int> columns{};
-  std::vector<double> entries{};
-
-  void add(double residual, const LeastMotion::Row& row) {
-    residuals.push_back(residual);
-    for (const auto& [column, entry] : row) {
-      columns.push_back(column);
-      entries.push_back(entry);
+/// The matrix A of all residuals' derivatives, as a dense block for each element that has any.
+class Linearisation {
+ public:
+  explicit Linearisation(std::vector<LeastMotion::Slopes> blocks) : blocks_(std::move(blocks)) {
+    std::erase_if(blocks_, [](const auto& block) { return block.entries.empty(); });
+    std::size_t entries = 0;
+    for (const auto& block : blocks_) {
+      parts_.emplace_back(block.columns.size());
+      entries += block.entries.size();
     }
-    starts.push_back(static_cast<int>(columns.size()));
+    constexpr std::size_t entries_per_task = 50'000;
+    grain_ = 1 + entries_per_task * blocks_.size() / (entries + 1);
   }
+
+  /// Adds weight A^T A x to `sum`.
+  void add_normal_product(double weight, const Eigen::VectorXd& x, Eigen::VectorXd& sum) {
+    parallel_for(blocks_.size(), grain_, [&](std::size_t begin, std::size_t end) {
+      thread_local std::vector<double> gathered;
+      for (std::size_t b = begin; b < end; ++b) {
+        const auto& [columns, entries] = blocks_[b];
+        const auto width = std::ssize(columns);
+        gathered.resize(width);
+        for (Eigen::Index i = 0; i < width; ++i) gathered[i] = weight * x[columns[i]];
+        parts_[b].setZero();
+        for (std::size_t first = 0; first < entries.size(); first += width) {
+          const auto row = Eigen::VectorXd::Map(&entries[first], width);
+          parts_[b] += row.dot(Eigen::VectorXd::Map(gathered.data(), width)) * row;
+        }
+      }
+    });
+    for (std::size_t b = 0; b < blocks_.size(); ++b) {
+      for (Eigen::Index i = 0; i < parts_[b].size(); ++i)
+        sum[blocks_[b].columns[i]] += parts_[b][i];
+    }
+  }
+
+ private:
+  std::vector<LeastMotion::Slopes> blocks_;
+  std::vector<Eigen::VectorXd> parts_;  // of a product, by block
+  std::size_t grain_;
 };
 
-/// Solves (diag(own) + weight A^T A) s = -pull - weight A^T r roughly, by conjugate gradients.
-Eigen::VectorXd solve_normal_equations(const Linearisation& linear, double weight,
-                                       const Eigen::VectorXd& own, const Eigen::VectorXd& pull) {
-  const Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor>> a(
-      std::ssize(linear.residuals), own.size(), std::ssize(linear.entries), linear.starts.data(),
-      linear.columns.data(), linear.entries.data());
-  const Eigen::Map<const Eigen::VectorXd> r(linear.residuals.data(), a.rows());
-  Eigen::VectorXd diagonal = own;
-  for (std::size_t i = 0; i < linear.entries.size(); ++i) {
-    diagonal[linear.columns[i]] += weight * linear.entries[i] * linear.entries[i];
-  }
-
+/// Solves (diag(own) + weight A^T A) s = rest roughly, by preconditioned conjugate gradients.
+Eigen::VectorXd solve_normal_equations(Linearisation linear, double weight,
+                                       const Eigen::VectorXd& own, const Eigen::VectorXd& diagonal,
+                                       Eigen::VectorXd rest) {
   Eigen::VectorXd step = Eigen::VectorXd::Zero(own.size());
-  Eigen::VectorXd rest = -pull - weight * (a.transpose() * r);
   Eigen::VectorXd search = rest.cwiseQuotient(diagonal);
+  Eigen::VectorXd image;
   double size = rest.dot(search);
-  const double enough = 1e-4 * size;
-  for (int iteration = 0; iteration < 60 && size > enough; ++iteration) {
-    const Eigen::VectorXd image =
-        own.cwiseProduct(search) + weight * (a.transpose() * (a * search));
+  const double enough = gradient_tolerance * gradient_tolerance * size;
+  for (int iteration = 0; iteration < most_gradient_steps && size > enough; ++iteration) {
+    image = own.cwiseProduct(search);
+    linear.add_normal_product(weight, search, image);
     const double length = size / search.dot(image);
     step += length * search;
     rest -= length * image;
-    const double previous = std::exchange(size, rest.dot(rest.cwiseQuotient(diagonal)));
-    search = rest.cwiseQuotient(diagonal) + size / previous * search;
+    image = rest.cwiseQuotient(diagonal);
+    const double previous = std::exchange(size, rest.dot(image));
+    search = image + size / previous * search;
   }
   return step;
 }
@@ -75,87 +97,99 @@ LeastMotion::LeastMotion(const Patch& patch, const Freedom& freedom,
   for (const auto& [kind, size] : freedom.unknowns()) units_.push_back(size / reluctance(kind));
 }
 
-LeastMotion::State LeastMotion::evaluate(std::vector<double> x) const {
+LeastMotion::State LeastMotion::evaluate(std::vector<double> x, const State* known) const {
   State state{std::move(x)};
   std::vector<double> values(units_.size());
   std::ranges::transform(state.x, units_, values.begin(), std::multiplies{});
   state.motion = freedom_.motion(values);
   state.shortfalls.resize(demands_.size());
-  parallel_for(demands_.size(), elements_per_task, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t e = begin; e < end; ++e) {
-      state.shortfalls[e] = shortfall(demands_[e], patch_.nodes_of(e, state.motion));
-    }
+  patch_.for_each_element([&](std::size_t e, const Patch::Element& element) {
+    const bool same =
+        known != nullptr && std::ranges::equal(element.of(state.motion), element.of(known->motion));
+    state.shortfalls[e] =
+        same ? known->shortfalls[e] : shortfall(demands_[e], patch_.nodes_of(e, state.motion));
   });
   state.distance = std::inner_product(state.x.begin(), state.x.end(), state.x.begin(), 0.0);
   for (const Shortfall& own : state.shortfalls) state.squares += own.squares;
   return state;
 }
 
-LeastMotion::Row LeastMotion::det_slopes(std::size_t element, std::size_t sample,
-                                         std::span<const Point> nodes) const {
-  const Samples& samples = demands_[element].samples;
-  const Columns by_column = cofactors(samples.jacobian(sample, nodes));
-  const std::span<const Point> gradients = samples.gradients(sample);
-  Row row;
-  row.reserve(3 * nodes.size() + 1);
-  for (std::size_t n = 0; n < nodes.size(); ++n) {
-    if (dot(gradients[n], gradients[n]) < 1e-20) continue;
-    const Point by_node = by_column * gradients[n];
-    for (const auto& [unknown, along] : freedom_.terms(patch_.elements()[element].first + n)) {
-      row.emplace_back(unknown, units_[unknown] * dot(along, by_node));
+LeastMotion::Slopes LeastMotion::slopes(const State& state, std::size_t element) const {
+  const std::vector<Shortfall::Residual>& residuals = state.shortfalls[element].residuals;
+  if (residuals.empty()) return {};
+  const Patch::Element& own = patch_.elements()[element];
+  Slopes found;
+  std::vector<std::pair<std::size_t, Point>> moves;  // by column: a node, and its motion for x = 1
+  for (std::size_t n = 0; n < own.working->size; ++n) {
+    for (const auto& [unknown, along] : freedom_.terms(own.first + n)) {
+      found.columns.push_back(unknown);
+      moves.emplace_back(n, units_[unknown] * along);
     }
   }
-  return row;
+  found.columns.push_back(state.x.size() + element);
+
+  found.entries.resize(residuals.size() * found.columns.size());
+  std::vector<Point> by_node(own.working->size);
+  auto entry = found.entries.begin();
+  for (const Shortfall::Residual& residual : residuals) {
+    std::ranges::transform(demands_[element].samples.gradients(residual.sample), by_node.begin(),
+                           [&](const Point& gradient) { return residual.by_jacobian * gradient; });
+    for (const auto& [n, move] : moves) *entry++ = dot(move, by_node[n]);
+    *entry++ = residual.by_level;
+  }
+  return found;
 }
 
 std::vector<double> LeastMotion::direction(const State& state, double weight,
                                            double damping) const {
-  // Each element's level is one more column, after those of x.
+  std::vector<Slopes> blocks(demands_.size());
+  patch_.for_each_element(
+      [&](std::size_t e, const Patch::Element&) { blocks[e] = slopes(state, e); });
+
+  // The levels cost nothing, and get a trace of stiffness so that the matrix stays regular.
   const auto count = std::ssize(state.x);
-  std::vector<std::vector<Row>> rows(demands_.size());
-  parallel_for(demands_.size(), elements_per_task, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t e = begin; e < end; ++e) {
-      const std::vector<Point> nodes = patch_.nodes_of(e, state.motion);
-      for (const Shortfall::Residual& residual : state.shortfalls[e].residuals) {
-        Row& row = rows[e].emplace_back(det_slopes(e, residual.sample, nodes));
-        for (auto& [column, entry] : row) entry *= residual.by_det;
-        row.emplace_back(count + e, residual.by_level);
+  Eigen::VectorXd own = Eigen::VectorXd::Constant(count + std::ssize(blocks), 1e-6);
+  own.head(count).setConstant(1 + damping);
+  Eigen::VectorXd diagonal = own;
+  Eigen::VectorXd downhill = Eigen::VectorXd::Zero(own.size());
+  downhill.head(count) = -Eigen::VectorXd::Map(state.x.data(), count);
+  for (std::size_t e = 0; e < blocks.size(); ++e) {
+    auto entry = blocks[e].entries.begin();
+    for (const Shortfall::Residual& residual : state.shortfalls[e].residuals) {
+      for (const std::size_t column : blocks[e].columns) {
+        downhill[column] -= weight * residual.value * *entry;
+        diagonal[column] += weight * *entry * *entry;
+        ++entry;
       }
     }
-  });
-  Linearisation linear;
-  for (std::size_t e = 0; e < rows.size(); ++e) {
-    for (std::size_t i = 0; i < rows[e].size(); ++i) {
-      linear.add(state.shortfalls[e].residuals[i].value, rows[e][i]);
-    }
   }
-
-  Eigen::VectorXd own = Eigen::VectorXd::Constant(count + std::ssize(rows), 1e-6);
-  Eigen::VectorXd pull = Eigen::VectorXd::Zero(own.size());
-  own.head(count).setConstant(1 + damping);
-  std::ranges::copy(state.x, pull.data());
-  const Eigen::VectorXd step = solve_normal_equations(linear, weight, own, pull);
+  // A has low rank. The whole diagonal would scatter the many eigenvalues that equal `own`, and
+  // none would leave thin elements out of scale with thick ones. Its root does better than either.
+  diagonal.head(count) = diagonal.head(count).cwiseSqrt();
+  const Eigen::VectorXd step = solve_normal_equations(Linearisation(std::move(blocks)), weight, own,
+                                                      diagonal, std::move(downhill));
   return {step.data(), step.data() + count};
 }
 
 LeastMotion::State LeastMotion::minimise(std::vector<double> x, double weight) const {
   State state = evaluate(std::move(x));
   double damping = 0;  // Levenberg's: a step is blind to the inequalities that hold at its start
-  for (int iteration = 0; iteration < 20; ++iteration) {
+  for (int iteration = 0; iteration < most_newton_steps; ++iteration) {
     const std::vector<double> step = direction(state, weight, damping);
     const double before = state.cost(weight);
     double length = 1;
     for (; length > 1e-4; length /= 3) {
       std::vector<double> tried = state.x;
       for (std::size_t i = 0; i < tried.size(); ++i) tried[i] += length * step[i];
-      State next = evaluate(std::move(tried));
+      State next = evaluate(std::move(tried), &state);
       if (next.cost(weight) < before) {
         state = std::move(next);
         break;
       }
     }
     damping = length == 1 ? damping / 3 : (damping + 1) / length - 1;
-    if (before - state.cost(weight) < 1e-2 * length * before || state.cost(weight) == before) break;
+    if (before - state.cost(weight) < least_gain * length * before || state.cost(weight) == before)
+      break;
   }
   return state;
 }

@@ -27,14 +27,16 @@ class LeastMotion {
   /// All three must outlive it. The demands, one for each element, may change between calls.
   LeastMotion(const Patch& patch, const Freedom& freedom, const std::vector<Demand>& demands);
 
-  [[nodiscard]] State evaluate(std::vector<double> x) const;
+  /// `known`, if given, has the same demands, and lends the elements that lie as they do there.
+  [[nodiscard]] State evaluate(std::vector<double> x, const State* known = nullptr) const;
   [[nodiscard]] State minimise(std::vector<double> x, double weight) const;
 
-  /// A sparse row of derivatives by x. A column may appear more than once.
-  using Row = std::vector<std::pair<int, double>>;
-  /// The derivatives of det J at one sample of an element with these nodes.
-  [[nodiscard]] Row det_slopes(std::size_t element, std::size_t sample,
-                               std::span<const Point> nodes) const;
+  /// The derivatives of one element's residuals. A column may appear more than once.
+  struct Slopes {
+    std::vector<std::size_t> columns{};  ///< in x; the last is x.size() + element, for its level
+    std::vector<double> entries{};       ///< [residual][column]
+  };
+  [[nodiscard]] Slopes slopes(const State& state, std::size_t element) const;
 
  private:
   [[nodiscard]] std::vector<double> direction(const State& state, double weight,

@@ -7,6 +7,7 @@
 #include "lib/optimize/freedom.hpp"
 #include "lib/optimize/nodes.hpp"
 #include "lib/optimize/quasi_newton.hpp"
+#include "lib/optimize/stiffness.hpp"
 
 namespace meshcheck::opt {
 namespace {
@@ -14,43 +15,53 @@ namespace {
 /// The descent ends when `settling_steps` steps lower the energy by less than this share.
 constexpr double settled_share = 1e-3;
 constexpr std::size_t settling_steps = 20;
-constexpr int most_halvings = 20;
-
-Patch whole_patch(const Mesh& mesh) {
-  std::vector<std::size_t> all(element_count(mesh.blocks));
-  std::iota(all.begin(), all.end(), std::size_t{0});
-  return {mesh, all};
-}
+constexpr std::size_t steps_per_stiffness = 4;
+constexpr int most_halvings = 30;
+/// Small beside the shape energy, so that the barrier acts only near the floor.
+constexpr double barrier_strength = 1e-3;
+/// How far above the floor the barrier begins, beyond a tenth of the floor itself.
+constexpr double barrier_width = 0.02;
 
 /// Minimises the energy with a line search that accepts only certified steps.
 ///
-/// Rejecting steps is not enough: the search would creep up to a flat element and stall there. So
-/// each rejection also tells the barrier where the element failed, and stiffens it.
+/// Rejecting steps is not enough: the search would creep up to a flat element and stall there. A
+/// barrier keeps it away, and each rejection tells that barrier where the element failed.
 class Descent {
  public:
-  Descent(const Patch& patch, const Freedom& freedom, Energy& energy,
-          const OptimizeOptions& options)
+  Descent(const Patch& patch, const Freedom& freedom, const OptimizeOptions& options)
       : patch_(patch),
         freedom_(freedom),
-        energy_(energy),
         options_(options),
         floor_(options.min_ratio.value_or(default_optimize_ratio)),
-        floors_(patch.elements().size(), floor_) {
+        energy_(patch, options.target),
+        stiffness_(patch, freedom, energy_) {
     std::vector<double> x(freedom.unknowns().size());
     if (options.certified) raise_barriers(freedom.motion(x));
-    here_ = evaluate(std::move(x));
+    best_ = here_ = evaluate(std::move(x));
   }
+
+  struct Iterate {
+    std::vector<double> x{};
+    std::vector<Point> motion{};
+    double shape = 0;
+    double total = 0;
+    std::vector<double> gradient{};
+  };
 
   /// Returns the number of steps taken.
   int run() {
     std::vector<double> totals;
     while (std::ssize(totals) < options_.iterations && !here_.x.empty()) {
+      if (memory_.is_fresh() || totals.size() % steps_per_stiffness == 0) {
+        stiffness_.update(here_.motion);
+      }
       if (!step()) {
         if (memory_.is_fresh()) break;
         memory_.forget();
         continue;
       }
-      totals.push_back(here_.shape);
+      if (here_.shape < best_.shape) best_ = here_;
+      totals.push_back(here_.total);
       if (options_.progress) options_.progress(totals.size(), options_.iterations);
       if (totals.size() <= settling_steps) continue;
       const auto [least, most] = std::ranges::minmax(std::span(totals).last(settling_steps));
@@ -59,46 +70,31 @@ class Descent {
     return static_cast<int>(totals.size());
   }
 
-  [[nodiscard]] const std::vector<Point>& motion() const { return here_.motion; }
-  [[nodiscard]] double shape_energy() const { return here_.shape; }
+  /// The iterate with the least shape energy. The barrier can make that an earlier one.
+  [[nodiscard]] const Iterate& best() const { return best_; }
 
  private:
-  struct Iterate {
-    std::vector<double> x{};
-    std::vector<Point> motion{};
-    double shape = 0;
-    double total = 0;
-    std::vector<double> gradient{};
-    std::vector<double> diagonal{};
-  };
-
   [[nodiscard]] Iterate evaluate(std::vector<double> x) const {
     std::vector<Point> motion = freedom_.motion(x);
     const Energy::Value value = energy_.evaluate(motion);
-    return {std::move(x),
-            std::move(motion),
-            value.shape,
-            value.total(),
-            freedom_.gather(value.slopes),
-            freedom_.gather_diagonal(value.stiffness)};
-  }
-
-  [[nodiscard]] Report certify_at(std::span<const Point> motion) const {
-    return certify(
-        patch_.moved(motion),
-        {.detail = Detail::failing, .listed = 0, .min_ratio = floor_, .facing = Facing::plus_z});
+    return {std::move(x), std::move(motion), value.shape, value.total(),
+            freedom_.gather(value.slopes)};
   }
 
   /// An element that starts below the floor gets one of its own.
   void raise_barriers(std::span<const Point> motion) {
-    const Report report = certify_at(motion);
+    const auto raise = [&](std::size_t e, double floor, double width) {
+      Energy::Barrier& barrier = energy_.barrier(e);
+      barrier.floor = floor;
+      barrier.reach = 1.1 * floor + width;
+      barrier.strength = barrier_strength;
+    };
+
+    for (std::size_t e = 0; e < patch_.elements().size(); ++e) raise(e, floor_, barrier_width);
+    const Report report = patch_.certify(motion, floor_);
     for (const Measurement& measured : report.measured) {
-      floors_[measured.index] = 0.9 * proved_ratio(measured);
-    }
-    for (std::size_t e = 0; e < floors_.size(); ++e) {
-      energy_.barrier(e).reach = std::min(
-          1.0, 1.1 * floors_[e] + std::min(0.02, floor_ > floors_[e] ? 2 * floors_[e] : 1));
-      energy_.barrier(e).strength = 1e-3;
+      raise(measured.index, 0.9 * proved_ratio(measured),
+            std::min(barrier_width, 2 * measured.ratio));
     }
   }
 
@@ -106,15 +102,14 @@ class Descent {
   bool admit(const Iterate& next) {
     if (!options_.certified) return true;
     bool admitted = true;
-    const Report report = certify_at(next.motion);
+    const Report report = patch_.certify(next.motion, floor_);
     for (const Measurement& measured : report.measured) {
-      const std::size_t e = measured.index;
-      if (proved_ratio(measured) > floors_[e]) continue;
+      Energy::Barrier& barrier = energy_.barrier(measured.index);
+      if (proved_ratio(measured) > barrier.floor) continue;
       admitted = false;
-      Energy::Barrier& barrier = energy_.barrier(e);
-      const auto [least, most] =
-          std::ranges::minmax(barrier.samples.determinants(patch_.nodes_of(e, next.motion)));
-      if (least > (floors_[e] + barrier.reach) / 2 * most) {
+      const auto& sampled = barrier.samples.evaluate(patch_.nodes_of(measured.index, next.motion));
+      // If the samples saw the minimum, they missed the maximum, which has no witness.
+      if (measured.min.upper < 0.98 * sampled.least) {
         barrier.samples.add(measured.witness);
       } else {
         barrier.strength *= 2;
@@ -125,42 +120,46 @@ class Descent {
 
   /// Backtracks until a step lowers the energy by enough (Armijo's rule) and is admitted.
   bool step() {
-    std::vector<double> direction = memory_.direction(here_.gradient, here_.diagonal);
-    double length = 1;
+    const std::vector<double> direction = memory_.direction(
+        here_.gradient, [&](std::span<double> values) { stiffness_.solve(values); });
+    const double rounding = 1e-14 * static_cast<double>(patch_.elements().size());
+    double length = std::min(1.0, 4 * last_length_);
     for (int halving = 0; halving < most_halvings; ++halving, length /= 2) {
       std::vector<double> change(direction.size());
       std::vector<double> x = here_.x;
       for (std::size_t i = 0; i < x.size(); ++i) x[i] += change[i] = length * direction[i];
       const double slope =
           std::inner_product(change.begin(), change.end(), here_.gradient.begin(), 0.0);
-      if (!(slope < -1e-14 * static_cast<double>(floors_.size())))
-        return false;  // only rounding is left
+      if (!(slope < -rounding)) break;
 
       Iterate next = evaluate(std::move(x));
       if (!(next.total <= here_.total + 1e-4 * slope)) continue;
       if (admit(next)) {
         memory_.remember(change, here_.gradient, next.gradient);
         here_ = std::move(next);
+        last_length_ = length;
         return true;
       }
       here_ = evaluate(std::move(here_.x));
-      direction = memory_.direction(here_.gradient, here_.diagonal);
     }
+    last_length_ = 1;
     return false;
   }
 
   const Patch& patch_;
   const Freedom& freedom_;
-  Energy& energy_;
   const OptimizeOptions& options_;
   double floor_;
-  std::vector<double> floors_;  // by element
+  Energy energy_;
+  Stiffness stiffness_;
   QuasiNewton memory_;
   Iterate here_;
+  Iterate best_;
+  double last_length_ = 1;
 };
 
 double shape_energy_of(const Mesh& mesh, Target target) {
-  const Patch patch = whole_patch(mesh);
+  const Patch patch(mesh);
   return Energy(patch, target).evaluate(std::vector<Point>(patch.rest().size())).shape;
 }
 
@@ -179,17 +178,24 @@ Adjusted optimize(const Mesh& mesh, const OptimizeOptions& options) {
     return result;
   }
 
-  const Patch patch = whole_patch(result.mesh);
+  const Patch patch(result.mesh);
   const Freedom freedom(Skeleton(result.mesh), patch, {options.slide});
-  Energy energy(patch, options.target);
-  Descent descent(patch, freedom, energy, options);
+  Descent descent(patch, freedom, options);
   result.steps = descent.run();
-  result.energy_after = descent.shape_energy();
+  result.energy_after = descent.best().shape;
 
   std::vector<Point> nodes = copy_nodes(mesh);
-  const Column<Point> moved = patch.moved(descent.motion()).nodes;
+  const Column<Point> moved = patch.moved(descent.best().motion).nodes;
   for (std::size_t n = 0; n < moved.size(); ++n) nodes[patch.file_nodes()[n]] = moved[n];
   result.mesh.nodes = std::move(nodes);
+
+  // Repair may have aimed higher than the floor, and the descent may have gained what it missed.
+  if (result.remaining.empty()) return result;
+  const Report report =
+      patch.certify(descent.best().motion, options.min_ratio.value_or(default_optimize_ratio));
+  std::erase_if(result.remaining, [&](const Remaining& remaining) {
+    return !std::ranges::binary_search(report.failing, remaining.element);
+  });
   return result;
 }
 

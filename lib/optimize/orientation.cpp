@@ -1,7 +1,7 @@
 #include "lib/optimize/orientation.hpp"
 
 #include <algorithm>
-#include <unordered_map>
+#include <unordered_set>
 
 #include "lib/optimize/hanging.hpp"
 #include "lib/optimize/working_type.hpp"
@@ -26,7 +26,8 @@ double signed_volume(const Skeleton& skeleton, std::size_t element) {
   const int d = dimension(block.type.shape);
   double volume = 0;
   for (std::size_t q = 0; q < weights.size(); ++q) {
-    volume += weights[q] * determinant(jacobian_of(d, gradients_at(table, q), nodes));
+    const auto gradients = std::span(table.gradients).subspan(q * table.nodes, table.nodes);
+    volume += weights[q] * determinant(jacobian_of(d, gradients, nodes));
   }
   return volume;
 }
@@ -47,50 +48,76 @@ bool run_opposite(const Skeleton& skeleton, Face a, Face b) {
   return false;
 }
 
-std::vector<std::size_t> neighbours_alike(const Skeleton& skeleton, std::size_t element) {
-  std::vector<std::size_t> found;
+struct Neighbour {
+  std::size_t element;
+  bool alike;  ///< numbered like the element that it was reached from
+};
+
+std::vector<Neighbour> face_neighbours(const Skeleton& skeleton, std::size_t element) {
+  std::vector<Neighbour> found;
   const std::span<const Side> sides = faces(skeleton.type(element).shape);
   for (int side = 0; side < std::ssize(sides); ++side) {
     const Face face{element, side};
-    const std::optional<Face> other = skeleton.across(face);
-    if (other && run_opposite(skeleton, face, *other)) found.push_back(other->element);
+    if (const std::optional<Face> other = skeleton.across(face)) {
+      found.push_back({other->element, run_opposite(skeleton, face, *other)});
+    }
     for (const Hanging& link : skeleton.hanging(face)) {
-      if (signed_share(sides[side].shape, link) > 0) continue;
-      found.push_back((link.child == face ? link.parent : link.child).element);
+      found.push_back({(link.child == face ? link.parent : link.child).element,
+                       signed_share(sides[side].shape, link) < 0});
     }
   }
   return found;
+}
+
+/// Whether the suspect is numbered the right way round, by a vote of the elements around it.
+/// Those that prove to be are added to `sound`.
+bool is_well_numbered(const Skeleton& skeleton, std::size_t suspect,
+                      std::unordered_set<std::size_t>& sound) {
+  // The vote ends once the positive elements of either numbering lead by this many.
+  constexpr int clear_lead = 32;
+  std::vector<Neighbour> voters{{suspect, true}};
+  std::unordered_set<std::size_t> reached{suspect};
+  std::array<int, 2> leads{};  // by Neighbour::alike
+  double volume = 0;           // if all were numbered like the suspect
+  std::optional<bool> verdict;
+  for (std::size_t i = 0; i < voters.size() && !verdict; ++i) {
+    const auto [element, alike] = voters[i];
+    const double own = signed_volume(skeleton, element);
+    volume += alike ? own : -own;
+    int& lead = leads.at(alike ? 1 : 0);
+    lead += own < 0 ? -1 : 1;
+    if (lead >= clear_lead || sound.contains(element)) verdict = alike;
+    for (const Neighbour& next : face_neighbours(skeleton, element)) {
+      if (reached.insert(next.element).second)
+        voters.push_back({next.element, next.alike == alike});
+    }
+  }
+  const bool well_numbered = verdict.value_or(volume >= 0);
+  for (const auto& [element, alike] : voters) {
+    if (alike == well_numbered) sound.insert(element);
+  }
+  return well_numbered;
 }
 
 }  // namespace
 
 std::vector<std::size_t> find_misnumbered(const Skeleton& skeleton,
                                           std::span<const std::size_t> suspects) {
-  // A search ends once positive elements lead by this many, so it stays near the suspects.
-  constexpr int clear_lead = 32;
-  std::unordered_map<std::size_t, std::size_t> reached_from;
-  std::vector<std::size_t> misnumbered;
+  std::unordered_set<std::size_t> sound;
+  std::unordered_set<std::size_t> found;
   for (const std::size_t suspect : suspects) {
-    if (reached_from.contains(suspect) || signed_volume(skeleton, suspect) >= 0) continue;
-    reached_from.emplace(suspect, suspect);
-    std::vector<std::size_t> alike{suspect};
-    double volume = 0;
-    int lead = 0;
-    bool sound = false;
-    for (std::size_t i = 0; i < alike.size() && !sound; ++i) {
-      const double own = signed_volume(skeleton, alike[i]);
-      volume += own;
-      lead += own < 0 ? -1 : 1;
-      sound = lead >= clear_lead;
-      for (const std::size_t next : neighbours_alike(skeleton, alike[i])) {
-        const auto [known, is_new] = reached_from.emplace(next, suspect);
-        if (is_new) alike.push_back(next);
-        // An earlier search that left this element unvisited had ended as sound.
-        if (known->second != suspect) sound = true;
+    if (sound.contains(suspect) || found.contains(suspect)) continue;
+    if (is_well_numbered(skeleton, suspect, sound)) continue;
+    found.insert(suspect);
+    for (std::vector<std::size_t> open{suspect}; !open.empty();) {
+      const std::size_t element = open.back();
+      open.pop_back();
+      for (const auto& [next, alike] : face_neighbours(skeleton, element)) {
+        if (alike && found.insert(next).second) open.push_back(next);
       }
     }
-    if (!sound && volume < 0) misnumbered.insert(misnumbered.end(), alike.begin(), alike.end());
   }
+  std::vector<std::size_t> misnumbered(found.begin(), found.end());
   std::ranges::sort(misnumbered);
   return misnumbered;
 }

@@ -11,9 +11,10 @@ namespace meshcheck::opt {
 
 /// The elements to mirror, ascending, looking outward from the suspects.
 ///
-/// A negative det J is not reason enough. Where a vertex has crossed the opposite face, the
-/// element is still numbered like its neighbours, and mirroring it would only hide that they
-/// overlap. So elements that are numbered alike are mirrored together, if their volume is negative.
+/// The sign of det J does not tell. Where a vertex has crossed the opposite face, the element is
+/// still numbered like its neighbours, and mirroring it would only hide that they overlap. And one
+/// that is both folded and misnumbered may have a positive volume. So the faces that elements share
+/// say which are numbered alike, and the volumes around a suspect say which numbering is right.
 [[nodiscard]] std::vector<std::size_t> find_misnumbered(const Skeleton& skeleton,
                                                         std::span<const std::size_t> suspects);
 

@@ -1,10 +1,23 @@
 #include "lib/optimize/patch.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "lib/mesh/subset.hpp"
+#include "lib/support/parallel.hpp"
 
 namespace meshcheck::opt {
+namespace {
+
+std::vector<std::size_t> every_element(const Mesh& mesh) {
+  std::vector<std::size_t> all(element_count(mesh.blocks));
+  std::iota(all.begin(), all.end(), std::size_t{0});
+  return all;
+}
+
+}  // namespace
+
+Patch::Patch(const Mesh& mesh) : Patch(mesh, every_element(mesh)) {}
 
 Patch::Patch(const Mesh& mesh, std::span<const std::size_t> elements) {
   const Mesh chosen = subset(mesh, elements);
@@ -52,6 +65,14 @@ std::optional<std::size_t> Patch::find(std::size_t index) const {
   return at - elements_.begin();
 }
 
+void Patch::for_each_element(const std::function<void(std::size_t, const Element&)>& visit) const {
+  constexpr std::size_t slots_per_task = 512;
+  const std::size_t grain = 1 + slots_per_task * elements_.size() / rest_.size();
+  parallel_for(elements_.size(), grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t e = begin; e < end; ++e) visit(e, elements_[e]);
+  });
+}
+
 std::vector<Point> Patch::nodes_of(std::size_t element, std::span<const Point> motion) const {
   const Element& own = elements_[element];
   std::vector<Point> nodes(own.working->size);
@@ -78,6 +99,11 @@ Mesh Patch::moved(std::span<const Point> motion) const {
   Mesh mesh = local_;
   mesh.nodes = std::move(nodes);
   return mesh;
+}
+
+Report Patch::certify(std::span<const Point> motion, double min_ratio) const {
+  return meshcheck::certify(moved(motion),
+                            {.listed = 0, .min_ratio = min_ratio, .facing = Facing::plus_z});
 }
 
 double proved_ratio(const Measurement& measured) {

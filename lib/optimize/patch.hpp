@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -27,12 +28,17 @@ class Patch {
     }
   };
 
+  /// All of the mesh.
+  explicit Patch(const Mesh& mesh);
   /// `elements` is ascending.
   Patch(const Mesh& mesh, std::span<const std::size_t> elements);
 
   [[nodiscard]] const std::vector<Element>& elements() const { return elements_; }
   /// The position in elements() of an element of the whole mesh.
   [[nodiscard]] std::optional<std::size_t> find(std::size_t index) const;
+
+  /// Visits every element, with its position in elements(), on all threads.
+  void for_each_element(const std::function<void(std::size_t, const Element&)>& visit) const;
 
   /// [slot]: where it started, relative to its element's first node in the file.
   [[nodiscard]] const std::vector<Point>& rest() const { return rest_; }
@@ -48,6 +54,8 @@ class Patch {
   /// The patch after a motion, in the file's own types and with the very coordinates that would
   /// be written. Its nodes are in the order of file_nodes().
   [[nodiscard]] Mesh moved(std::span<const Point> motion) const;
+  /// Certifies that mesh, and measures the elements that are not proved to reach the ratio.
+  [[nodiscard]] Report certify(std::span<const Point> motion, double min_ratio) const;
 
  private:
   std::vector<Element> elements_;

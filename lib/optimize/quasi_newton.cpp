@@ -23,22 +23,25 @@ void QuasiNewton::remember(std::span<const double> step, std::span<const double>
 }
 
 // The two-loop recursion: Nocedal and Wright, Numerical Optimization, algorithm 7.4.
-std::vector<double> QuasiNewton::direction(std::span<const double> gradient,
-                                           std::span<const double> diagonal) const {
+std::vector<double> QuasiNewton::direction(
+    std::span<const double> gradient, const std::function<void(std::span<double>)>& solve) const {
   Eigen::VectorXd result = -as_vector(gradient);
   std::vector<double> shares;
   for (const Pair& pair : pairs_) {
     shares.push_back(as_vector(pair.step).dot(result) / pair.curvature);
     result -= shares.back() * as_vector(pair.change);
   }
-  result = result.cwiseQuotient(as_vector(diagonal));
+  solve({result.data(), gradient.size()});
   if (!pairs_.empty()) {
-    const auto change = as_vector(pairs_.front().change);
-    result *= pairs_.front().curvature / change.dot(change.cwiseQuotient(as_vector(diagonal)));
+    const Pair& newest = pairs_.front();
+    std::vector<double> solved = newest.change;
+    solve(solved);
+    result *= newest.curvature / as_vector(newest.change).dot(as_vector(solved));
   }
   for (std::size_t i = pairs_.size(); i-- > 0;) {
     const Pair& pair = pairs_[i];
-    result += (shares[i] - as_vector(pair.change).dot(result) / pair.curvature) * as_vector(pair.step);
+    result +=
+        (shares[i] - as_vector(pair.change).dot(result) / pair.curvature) * as_vector(pair.step);
   }
   return {result.begin(), result.end()};
 }

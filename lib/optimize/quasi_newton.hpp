@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -15,10 +16,10 @@ class QuasiNewton {
   void forget() { pairs_.clear(); }
   [[nodiscard]] bool is_fresh() const { return pairs_.empty(); }
 
-  /// A descent direction. `diagonal` is positive, and stands for the Hessian where steps have not
-  /// shown it.
-  [[nodiscard]] std::vector<double> direction(std::span<const double> gradient,
-                                              std::span<const double> diagonal) const;
+  /// A descent direction. `solve` multiplies by the inverse of a positive definite matrix, which
+  /// stands for the Hessian where steps have not shown it.
+  [[nodiscard]] std::vector<double> direction(
+      std::span<const double> gradient, const std::function<void(std::span<double>)>& solve) const;
 
  private:
   struct Pair {

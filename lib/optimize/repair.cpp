@@ -15,8 +15,13 @@ namespace {
 
 using Elements = std::vector<std::size_t>;  // ascending
 
-/// A patch grows by 2, 4, 8 and so on rings of elements, this many times at most.
+/// A patch starts with this many rings of elements around a bad one.
+constexpr int first_rings = 2;
+/// It grows by 2, 4, 8 and so on rings, this many times at most.
 constexpr int most_growths = 6;
+
+/// A goal of 0 would leave elements that are valid by a rounding error.
+constexpr double least_ratio = 1e-3;
 
 /// Each is tried only where the one before fell short.
 enum class Stage : std::uint8_t { interior, sliding, straightening, done };
@@ -117,8 +122,10 @@ void attempt(const Skeleton& skeleton, const RepairOptions& options, double rati
   if (result.score.reached()) {
     site.stage = Stage::done;
   } else if (!result.cramped.empty()) {
+    const std::size_t before = site.elements.size();
     site.elements =
         united(site.elements, with_rings(skeleton, result.cramped, 2 << site.growths++));
+    if (site.elements.size() == before) site.growths = most_growths;  // something else holds them
   } else if (!last_to_keep_walls) {
     site.stage = Stage::sliding;
   } else if (options.straighten && site.stage != Stage::straightening && !site.invalid.empty()) {
@@ -136,7 +143,8 @@ Elements failing_elements(const Mesh& mesh, std::optional<double> min_ratio) {
 void untangle_around(const Skeleton& skeleton, const Elements& failing, double ratio,
                      const RepairOptions& options, Adjusted& result) {
   std::vector<Site> sites;
-  for (const std::size_t element : failing) sites.push_back({with_rings(skeleton, {element}, 2)});
+  for (const std::size_t element : failing)
+    sites.push_back({with_rings(skeleton, {element}, first_rings)});
   const auto is_done = [](const Site& site) { return site.stage == Stage::done; };
   while (!std::ranges::all_of(sites, is_done)) {
     sites = merge_overlapping(std::move(sites));
@@ -180,7 +188,7 @@ Adjusted repair(const Mesh& mesh, const RepairOptions& options) {
     skeleton.emplace(result.mesh);
   }
 
-  const double ratio = std::max(options.min_ratio.value_or(default_repair_ratio), 1e-3);
+  const double ratio = std::max(options.min_ratio.value_or(default_repair_ratio), least_ratio);
   if (ratio != options.min_ratio) failing = failing_elements(result.mesh, ratio);
   untangle_around(*skeleton, failing, ratio, options, result);
   return result;

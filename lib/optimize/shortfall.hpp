@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "lib/optimize/working_type.hpp"
+#include "lib/optimize/samples.hpp"
 
 namespace meshcheck::opt {
 
@@ -27,8 +27,8 @@ struct Shortfall {
   struct Residual {
     std::size_t sample;
     double value;
-    double by_det;    ///< the derivative by det J at the sample
-    double by_level;  ///< 0 if the level is at its limit
+    Columns by_jacobian;  ///< the derivative by J at the sample
+    double by_level;      ///< 0 if the level is at its limit
   };
 
   std::vector<Residual> residuals{};  ///< at the level that makes `squares` least

@@ -8,7 +8,7 @@
 #include "lib/mesh/evaluate.hpp"
 #include "lib/optimize/disjoint_sets.hpp"
 #include "lib/optimize/hanging.hpp"
-#include "lib/optimize/vectors.hpp"
+#include "lib/optimize/working_type.hpp"
 
 namespace meshcheck::opt {
 namespace {
@@ -43,7 +43,8 @@ std::vector<OuterCorner> outer_corners(const Skeleton& skeleton, std::span<const
   for (const Face face : outer) {
     const std::span<const Vertex> vertices = skeleton.vertices(face.element);
     const std::vector<int>& own = skeleton.side(face).corners;
-    if (std::ranges::all_of(own, [&](int corner) { return bool{seen[vertices[corner]]}; })) continue;
+    if (std::ranges::all_of(own, [&](int corner) { return bool{seen[vertices[corner]]}; }))
+      continue;
 
     std::array<Point, 8> at{};
     for (std::size_t c = 0; c < vertices.size(); ++c) {
@@ -71,14 +72,14 @@ Skeleton::Skeleton(const Mesh& mesh) : mesh_(mesh), indexer_(mesh.blocks) {
     throw std::invalid_argument("nodes can be moved only in meshes with fewer than 2^32 of them");
   }
   number_vertices();
-  std::vector<Face> outer = outer_faces(mesh.blocks);
-  weld(outer);
-  if (std::ranges::adjacent_find(welded_, std::greater_equal{}) != welded_.end()) {
-    outer = find_outer();
-  }
+  const std::vector<Face> unwelded = outer_faces(mesh.blocks);
+  const bool welded = weld(unwelded);
+  const std::vector<Face> outer = welded ? find_outer() : unwelded;
   pair_periodic(outer);
   list_elements();
   read_markers();
+  if (welded) mark_slits(unwelded);
+  if (mesh.periodic.empty()) lock_named_periodic();
 
   const Refinements refinements = find_hanging(*this, outer);
   for (const Hanging& link : refinements.links) {
@@ -92,6 +93,8 @@ void Skeleton::number_vertices() {
   std::size_t count = mesh_.nodes.size();
   for (const Block& block : mesh_.blocks) {
     block_starts_.push_back(vertices_.size());
+    corner_nodes_.push_back(has_nodes_on_sides(block.type.basis) ? corner_nodes(block.type)
+                                                                 : std::vector<int>());
     const Connectivity numbers = meshcheck::vertices(block);
     for (std::size_t row = 0; row < block.size(); ++row) {
       for (std::size_t c = 0; c < numbers.nodes_per_element(); ++c) {
@@ -103,7 +106,8 @@ void Skeleton::number_vertices() {
   welded_.resize(count);
 }
 
-void Skeleton::weld(std::span<const Face> outer) {
+/// Returns whether any two vertices became one.
+bool Skeleton::weld(std::span<const Face> outer) {
   const std::vector<OuterCorner> sorted = outer_corners(*this, outer, welded_.size());
   DisjointSets same(welded_.size());
   for (auto a = sorted.begin(); a != sorted.end(); ++a) {
@@ -115,8 +119,10 @@ void Skeleton::weld(std::span<const Face> outer) {
       }
     }
   }
-  for (std::size_t vertex = 0; vertex < welded_.size(); ++vertex) welded_[vertex] = same.find(vertex);
+  for (std::size_t vertex = 0; vertex < welded_.size(); ++vertex)
+    welded_[vertex] = same.find(vertex);
   for (Vertex& vertex : vertices_) vertex = welded_[vertex];
+  return std::ranges::adjacent_find(welded_, std::greater_equal{}) != welded_.end();
 }
 
 std::vector<Face> Skeleton::find_outer() const {
@@ -189,6 +195,63 @@ void Skeleton::read_markers() {
   }
 }
 
+/// The welded vertices that the file has twice within one connected part, ascending. Copies in
+/// different parts are only pieces, or elements with nodes of their own.
+std::vector<Vertex> Skeleton::find_slit_vertices() const {
+  DisjointSets parts(welded_.size());
+  for (const Block& block : mesh_.blocks) {
+    const Connectivity own = meshcheck::vertices(block);
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      for (std::size_t c = 1; c < own.nodes_per_element(); ++c)
+        parts.unite(own(row, 0), own(row, c));
+    }
+  }
+  std::vector<std::pair<Vertex, Vertex>> copies;  // each with its part
+  for (Vertex vertex = 0; vertex < welded_.size(); ++vertex) {
+    if (welded_[vertex] == vertex) continue;
+    copies.emplace_back(welded_[vertex], parts.find(vertex));
+  }
+  std::ranges::sort(copies);
+  std::vector<Vertex> found;
+  for (std::size_t i = 0; i < copies.size(); ++i) {
+    const auto [vertex, part] = copies[i];
+    if (part == parts.find(vertex) || (i > 0 && copies[i - 1] == copies[i]))
+      found.push_back(vertex);
+  }
+  return found;
+}
+
+/// A crack or a thin baffle is part of the domain's shape, with or without boundary elements.
+void Skeleton::mark_slits(std::span<const Face> outer_before_welding) {
+  constexpr int slit_marker = -1;
+  const std::vector<Vertex> on_slit = find_slit_vertices();
+  const auto is_on_slit = [&](Vertex vertex) {
+    return std::ranges::binary_search(on_slit, vertex);
+  };
+  for (const Face face : outer_before_welding) {
+    const SideKey own = key(face.element, side(face).corners);
+    if (std::ranges::any_of(own, is_on_slit) && across(face)) markers_.emplace(own, slit_marker);
+  }
+}
+
+/// PyFR pairs the boundaries named "periodic_0_l" and "periodic_0_r" by itself, so the file does
+/// not say which nodes are partners.
+void Skeleton::lock_named_periodic() {
+  for (const Block& block : mesh_.boundary) {
+    const auto is_periodic = [&](int group) {
+      const auto named = mesh_.group_names.find({dimension(block.type.shape), group});
+      return named != mesh_.group_names.end() && named->second.starts_with("periodic");
+    };
+    const Connectivity own = meshcheck::vertices(block);
+    for (std::size_t row = 0; row < block.regions.size(); ++row) {
+      if (std::ranges::none_of(mesh_.regions[block.regions[row]].groups, is_periodic)) continue;
+      for (std::size_t c = 0; c < own.nodes_per_element(); ++c) {
+        if (own(row, c) < welded_.size()) locked_vertices_.insert(welded_[own(row, c)]);
+      }
+    }
+  }
+}
+
 const ElementType& Skeleton::type(std::size_t element) const {
   return mesh_.blocks[place(element).block].type;
 }
@@ -196,6 +259,10 @@ const ElementType& Skeleton::type(std::size_t element) const {
 const Side& Skeleton::side(Face face) const { return faces(type(face.element).shape)[face.side]; }
 
 Point Skeleton::corner_position(std::size_t element, int corner) const {
+  const auto [block, row] = place(element);
+  if (!corner_nodes_[block].empty()) {
+    return mesh_.nodes[mesh_.blocks[block].nodes(row, corner_nodes_[block][corner])];
+  }
   const auto [i, j, k] = corners(type(element).shape)[corner];
   return position(mesh_, place(element), {1.0 * i, 1.0 * j, 1.0 * k});
 }
@@ -237,15 +304,19 @@ std::vector<std::size_t> Skeleton::with_neighbours(std::span<const std::size_t> 
 
 std::optional<Face> Skeleton::across(Face face) const {
   const SideKey wanted = key(face.element, side(face).corners);
+  std::optional<Face> found;
   const std::span<const std::uint32_t> at_second = elements_at(wanted[1]);
   for (const std::size_t element : elements_at(wanted[0])) {
     if (element == face.element || !std::ranges::binary_search(at_second, element)) continue;
     const std::span<const Side> sides = faces(type(element).shape);
     for (std::size_t s = 0; s < sides.size(); ++s) {
-      if (key(element, sides[s].corners) == wanted) return Face{element, static_cast<int>(s)};
+      if (key(element, sides[s].corners) != wanted) continue;
+      const Face other{element, static_cast<int>(s)};
+      if (found && found != other) return std::nullopt;
+      found = other;
     }
   }
-  return std::nullopt;
+  return found;
 }
 
 std::optional<Face> Skeleton::twin(Face face) const {

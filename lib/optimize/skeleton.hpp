@@ -50,7 +50,7 @@ class Skeleton {
   [[nodiscard]] std::vector<std::size_t> with_neighbours(
       std::span<const std::size_t> elements) const;
 
-  /// The other face with the same vertices.
+  /// The other face with the same vertices, if there is exactly one.
   [[nodiscard]] std::optional<Face> across(Face face) const;
   /// The outer face that repeats this one by Mesh::periodic.
   [[nodiscard]] std::optional<Face> twin(Face face) const;
@@ -62,25 +62,30 @@ class Skeleton {
 
   /// Equal for elements with the same groups or, without any, of the same entity.
   [[nodiscard]] int material(std::size_t element) const;
-  /// The same for the boundary element with these vertices, if there is one.
+  /// The same for the boundary element with these vertices, if there is one. The two sides of a
+  /// slit count as having one.
   [[nodiscard]] std::optional<int> marker(const SideKey& key) const;
 
  private:
   void number_vertices();
-  void weld(std::span<const Face> outer);
+  [[nodiscard]] bool weld(std::span<const Face> outer);
+  [[nodiscard]] std::vector<Vertex> find_slit_vertices() const;
   [[nodiscard]] std::vector<Face> find_outer() const;
   void pair_periodic(std::span<const Face> outer);
   void list_elements();
   void read_markers();
+  void mark_slits(std::span<const Face> outer_before_welding);
+  void lock_named_periodic();
   [[nodiscard]] int material(const Block& block, std::size_t row) const;
 
   const Mesh& mesh_;
   ElementIndexer indexer_;
-  std::vector<std::size_t> block_starts_;    // into vertices_
-  std::vector<Vertex> vertices_;             // [element][corner]
-  std::vector<Vertex> welded_;               // by the file's vertex or node number
-  std::vector<Vertex> orbits_;               // by vertex
-  std::vector<std::size_t> element_starts_;  // by orbit, into elements_
+  std::vector<std::size_t> block_starts_;       // into vertices_
+  std::vector<std::vector<int>> corner_nodes_;  // by block; empty if no node lies at a corner
+  std::vector<Vertex> vertices_;                // [element][corner]
+  std::vector<Vertex> welded_;                  // by the file's vertex or node number
+  std::vector<Vertex> orbits_;                  // by vertex
+  std::vector<std::size_t> element_starts_;     // by orbit, into elements_
   std::vector<std::uint32_t> elements_;
   std::map<Face, Face> twins_;
   std::map<Face, std::vector<Hanging>> hanging_;

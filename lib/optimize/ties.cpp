@@ -80,7 +80,8 @@ class TieFinder {
     for (const int n : working.face_nodes[side]) {
       NamedNode node{.slot = element(e).first + n, .element = e};
       for (std::size_t c = 0; c < own.size(); ++c) {
-        const long share = std::lround(0x1p20 * working.corner_shares[n * vertices.size() + own[c]]);
+        const long share =
+            std::lround(0x1p20 * working.corner_shares[n * vertices.size() + own[c]]);
         if (share != 0) node.name.at(c) = {skeleton_.orbit(vertices[own[c]]), share};
       }
       std::ranges::sort(node.name);
@@ -110,11 +111,10 @@ class TieFinder {
     const std::span<const Vertex> vertices = skeleton_.vertices(element(e).index);
     const auto is_outside = [&](std::size_t other) { return !patch_.find(other); };
     std::vector<bool> pinned;
-    ties_.on_rim.push_back(false);
+
     for (const Vertex vertex : vertices) {
-      const bool on_rim = std::ranges::any_of(skeleton_.elements_at(vertex), is_outside);
-      pinned.push_back(on_rim || skeleton_.is_locked(vertex));
-      if (on_rim) ties_.on_rim.back() = true;
+      pinned.push_back(skeleton_.is_locked(vertex) ||
+                       std::ranges::any_of(skeleton_.elements_at(vertex), is_outside));
     }
     const WorkingType& working = *element(e).working;
     for (const std::vector<int>& nodes : working.face_nodes) {
@@ -142,7 +142,7 @@ class TieFinder {
     }
     for (const Hanging& link : skeleton_.hanging(face)) {
       const auto relative = patch_.find((link.child == face ? link.parent : link.child).element);
-      if (!relative) ties_.on_rim[e] = true;
+
       if (!relative || order(element(*relative).working->type) != order(element(e).working->type)) {
         hold_face(e, side);
       } else if (link.child == face) {
@@ -195,7 +195,8 @@ class TieFinder {
       const std::vector<double> weights = tabulate(coarse.type, std::span(&at, 1)).values;
       Ties::Dependent node{element(child).first + n, {}};
       for (const int m : coarse.face_nodes[link.parent.side]) {
-        if (std::abs(weights[m]) > 1e-11) node.parents.emplace_back(element(parent).first + m, weights[m]);
+        if (std::abs(weights[m]) > 1e-11)
+          node.parents.emplace_back(element(parent).first + m, weights[m]);
       }
       if (node.parents.size() == 1) {
         same_.unite(node.slot, node.parents.front().first);
@@ -206,7 +207,8 @@ class TieFinder {
   }
 
   [[nodiscard]] Point position_of(const NamedNode& node) const {
-    const std::size_t origin = patch_.file_nodes()[patch_.slot_nodes()[element(node.element).first]];
+    const std::size_t origin =
+        patch_.file_nodes()[patch_.slot_nodes()[element(node.element).first]];
     return skeleton_.mesh().nodes[origin] + patch_.rest()[node.slot];
   }
 

@@ -31,7 +31,6 @@ struct Ties {
   std::vector<Dependent> dependents{};
   /// Slots tied to something outside the patch, or to a face that does not fit theirs.
   std::vector<std::size_t> held{};
-  std::vector<bool> on_rim{};  ///< by element: whether it touches one outside the patch
 };
 
 [[nodiscard]] Ties find_ties(const Skeleton& skeleton, const Patch& patch);

@@ -4,15 +4,21 @@
 #include <limits>
 
 #include "lib/optimize/least_motion.hpp"
+#include "lib/optimize/obstacles.hpp"
 
 namespace meshcheck::opt {
 namespace {
 
-constexpr double first_weight = 0.1;
+/// The weight on the demands starts low, where motion spreads smoothly through thin layers.
+constexpr double first_weight = 1e-3;
 constexpr double weight_step = 6;
+constexpr double last_weight = 1e9;
 constexpr int most_rounds = 60;
 /// An element that cannot be brought to this ratio is left to itself.
 constexpr double least_goal = 2e-3;
+
+/// An element may shrink to this share of its size for free, and no further.
+constexpr double least_level = 0.5;
 
 /// A penalty leaves its inequalities slightly broken, so they ask for more than the goal.
 double with_margin(double goal) { return std::min(1.0, 1.05 * goal + std::min(goal, 0.005)); }
@@ -22,8 +28,7 @@ Demand first_demand(const Patch& patch, const Patch::Element& element, double go
   double size = 0;
   double upright = 0;  // what the size would be if the columns of J were at right angles
   bool folded = false;
-  for (std::size_t q = 0; q < samples.size(); ++q) {
-    const Columns j = samples.jacobian(q, element.of(patch.rest()));
+  for (const Columns& j : samples.evaluate(element.of(patch.rest())).jacobians) {
     size += std::abs(determinant(j));
     upright += length(j[0]) * length(j[1]) * length(j[2]);
     folded = folded || determinant(j) <= 1e-6 * length(j[0]) * length(j[1]) * length(j[2]);
@@ -31,7 +36,20 @@ Demand first_demand(const Patch& patch, const Patch::Element& element, double go
   double scale = std::max(size, folded ? 0.2 * upright : 0) / static_cast<double>(samples.size());
   if (scale == 0)
     scale = 0.1 * std::pow(element.size > 0 ? element.size : 1, element.working->dimension);
-  return {samples, with_margin(goal), scale, 0.5};
+  return {samples, with_margin(goal), scale, least_level};
+}
+
+/// The two parts of the cost.
+struct Balance {
+  double distance = 0;
+  double squares = std::numeric_limits<double>::infinity();
+};
+
+/// The penalty outweighs the motion, and yet more weight did little to either. While the weight is
+/// merely too low, the distance grows with its square.
+bool has_stalled(const Balance& before, const Balance& now, double weight) {
+  return weight * now.squares > 3 * now.distance && now.squares > 0.6 * before.squares &&
+         now.distance <= 2.5 * before.distance;
 }
 
 /// The penalty method: the weight on the demands rises until the certificate holds. Samples see
@@ -52,7 +70,8 @@ class Untangler {
     measure();
     for (std::size_t e = 0; e < goals_.size(); ++e) {
       first_ratios_.push_back(ratios_[e]);
-      obstacles_.push_back(obstacle(e));
+      obstacles_.push_back(ratios_[e] > 0 ? Obstacle::neighbours
+                                          : find_obstacle(patch, freedom, e));
     }
   }
 
@@ -64,6 +83,8 @@ class Untangler {
       set_goal(e, 0);
     }
     if (!hopeless || options_.compromise) search();
+    // Goals that were lowered on the way are often within reach from where it ended.
+    if (options_.compromise && goals_met() && restore_goals()) search();
 
     for (std::size_t e = 0; e < goals_.size(); ++e) {
       const std::size_t index = patch_.elements()[e].index;
@@ -75,38 +96,34 @@ class Untangler {
 
  private:
   void search() {
-    double weight = first_weight;
-    double squares = std::numeric_limits<double>::infinity();
+    Balance last;
+    int stalls = 0;
     for (int round = 0; round < most_rounds && !goals_met(); ++round) {
-      state_ = solver_.minimise(std::move(state_.x), weight);
+      state_ = solver_.minimise(std::move(state_.x), weight_);
       const bool learnt = learn(measure());
       if (goals_met()) return;
-      if (learnt) {
-        squares = std::numeric_limits<double>::infinity();
-        if (samples_pass()) continue;
-      }
-      // Stalled: the penalty outweighs the motion, and yet more weight did little to it.
-      const bool stalled =
-          state_.squares > 0.6 * squares && weight * state_.squares > 3 * state_.distance;
-      squares = state_.squares;
-      if (!stalled) {
-        weight *= weight_step;
+      if (learnt && samples_pass()) continue;
+
+      const Balance now{state_.distance, state_.squares};
+      const bool stalled = has_stalled(last, now, weight_);
+      last = now;
+      stalls = stalled ? stalls + 1 : 0;
+      if (stalled && options_.may_grow) find_cramped();
+      if (!best_.cramped.empty()) return;
+      if (stalls < 2) {
+        weight_ = std::min(weight_ * weight_step, last_weight);
         continue;
       }
-      if (options_.may_grow) find_cramped();
-      if (!best_.cramped.empty() || !options_.compromise) return;
+      if (!options_.compromise) return;
       lower_goals();
-      weight = std::max(first_weight, weight / (weight_step * weight_step));
-      squares = std::numeric_limits<double>::infinity();
+      weight_ /= weight_step * weight_step;
+      last = {};
     }
   }
 
   /// Certifies the current state, and keeps it if it is the best yet.
   Report measure() {
-    Report report = certify(patch_.moved(state_.motion), {.detail = Detail::failing,
-                                                          .listed = 0,
-                                                          .min_ratio = options_.ratio,
-                                                          .facing = Facing::plus_z});
+    Report report = patch_.certify(state_.motion, options_.ratio);
     ratios_.assign(goals_.size(), options_.ratio);
     Score score;
     for (const Measurement& measured : report.measured) {
@@ -131,9 +148,8 @@ class Untangler {
       Demand& demand = demands_[e];
       demand.samples.add(measured.witness);
       // The maximum has no witness, and the minimum will move a little.
-      demand.ratio =
-          std::min({1.0, demand.ratio + 0.3 * std::min(sampled - measured.ratio, goals_[e]),
-                    2 * with_margin(goals_[e])});
+      const double unseen = std::min(sampled - measured.ratio, goals_[e]);
+      demand.ratio = std::min({1.0, demand.ratio + 0.3 * unseen, 2 * with_margin(goals_[e])});
       learnt = true;
     }
     return learnt;
@@ -153,6 +169,15 @@ class Untangler {
   void set_goal(std::size_t e, double goal) {
     goals_[e] = goal;
     demands_[e].ratio = with_margin(goal);
+  }
+
+  /// Asks the full ratio again of all that are valid. Returns whether any falls short of it.
+  bool restore_goals() {
+    for (std::size_t e = 0; e < goals_.size(); ++e) {
+      if (goals_[e] < options_.ratio && ratios_[e] > 0) set_goal(e, options_.ratio);
+    }
+    weight_ = std::max(first_weight, weight_ / (weight_step * weight_step));
+    return !goals_met();
   }
 
   /// Asks less of the elements that strain most. None that was valid is ever given up.
@@ -178,34 +203,6 @@ class Untangler {
     }
   }
 
-  /// What rules out that an element becomes valid, judged before anything has moved.
-  [[nodiscard]] Obstacle obstacle(std::size_t e) const {
-    if (ratios_[e] > 0) return Obstacle::neighbours;
-    const Patch::Element& element = patch_.elements()[e];
-    const auto listed = element.of(patch_.slot_nodes());
-    std::vector<std::uint32_t> nodes(listed.begin(), listed.end());
-    std::ranges::sort(nodes);
-    if (std::ranges::adjacent_find(nodes) != nodes.end()) return Obstacle::repeated_node;
-
-    const std::span<const Point> rest = element.of(patch_.rest());
-    const Demand& demand = demands_[e];
-    const std::vector<double> values = demand.samples.determinants(rest);
-    const auto matters = [&](const auto& slope) {
-      return std::abs(slope.second) > 1e-9 * demand.scale;
-    };
-    bool can_move = false;
-    bool fixed_fold = false;
-    for (std::size_t q = 0; q < values.size(); ++q) {
-      const LeastMotion::Row slopes = solver_.det_slopes(e, q, rest);
-      can_move = can_move || !slopes.empty();
-      // Where J has lost two ranks, det J has no slope and may yet be raised.
-      const bool stuck = values[q] < 0 ? std::ranges::none_of(slopes, matters) : slopes.empty();
-      fixed_fold = fixed_fold || (stuck && values[q] <= 1e-12 * demand.scale);
-    }
-    if (!can_move) return Obstacle::all_nodes_fixed;
-    return fixed_fold ? Obstacle::fixed_fold : Obstacle::neighbours;
-  }
-
   const Patch& patch_;
   const Freedom& freedom_;
   UntangleOptions options_;
@@ -219,6 +216,7 @@ class Untangler {
   LeastMotion solver_;
   LeastMotion::State state_;
   Untangled best_;
+  double weight_ = first_weight;
 };
 
 }  // namespace

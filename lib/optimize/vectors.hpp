@@ -23,6 +23,8 @@ inline double dot(const Point& a, const Point& b) {
 inline Point cross(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
+/// Each component times itself.
+inline Point squared(const Point& a) { return {a[0] * a[0], a[1] * a[1], a[2] * a[2]}; }
 inline double length(const Point& a) { return std::sqrt(dot(a, a)); }
 inline Point unit(const Point& a) {
   const double size = length(a);
@@ -40,6 +42,7 @@ inline Point operator*(const Columns& m, const Point& a) {
 inline Columns operator*(const Columns& a, const Columns& b) {
   return {a * b[0], a * b[1], a * b[2]};
 }
+inline Columns operator*(double s, const Columns& m) { return {s * m[0], s * m[1], s * m[2]}; }
 inline Columns transposed(const Columns& m) {
   return {{{m[0][0], m[1][0], m[2][0]}, {m[0][1], m[1][1], m[2][1]}, {m[0][2], m[1][2], m[2][2]}}};
 }
@@ -50,10 +53,6 @@ inline Columns cofactors(const Columns& m) {
   return {cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])};
 }
 
-inline Columns inverted(const Columns& m) {
-  const double scale = 1 / determinant(m);
-  const Columns c = transposed(cofactors(m));
-  return {scale * c[0], scale * c[1], scale * c[2]};
-}
+inline Columns inverted(const Columns& m) { return 1 / determinant(m) * transposed(cofactors(m)); }
 
 }  // namespace meshcheck::opt

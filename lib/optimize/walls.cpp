@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <set>
 
 namespace meshcheck::opt {
 namespace {
@@ -41,6 +42,11 @@ std::optional<std::vector<Point>> normals_of(int dimension, std::span<const Poin
   return normals;
 }
 
+bool holds(const Side& face, std::span<const int> corners) {
+  return std::ranges::all_of(
+      corners, [&](int corner) { return std::ranges::count(face.corners, corner) > 0; });
+}
+
 class WallFinder {
  public:
   WallFinder(const Skeleton& skeleton, const Patch& patch, const WallRules& rules)
@@ -54,11 +60,9 @@ class WallFinder {
     }
     for (const Patch::Element& element : patch_.elements()) {
       for_each_ridge(element, [&](std::span<const int> own, std::span<const int> nodes) {
-        const SideKey key = skeleton_.key(element.index, own);
-        const auto met = ridges_.find(key);
-        const bool border = met != ridges_.end() && (met->second.size() != 2 ||
-                                                     met->second.front() != met->second.back());
-        if (border || skeleton_.marker(key)) keep(element, static_cast<int>(own.size()) - 1, nodes);
+        if (is_border(element, own) || skeleton_.marker(skeleton_.key(element.index, own))) {
+          keep(element, static_cast<int>(own.size()) - 1, nodes);
+        }
       });
     }
     return std::move(walls_);
@@ -96,13 +100,43 @@ class WallFinder {
     const int dimension = element.working->dimension - 1;
     keep(element, dimension, element.working->face_nodes[side]);
     if (beyond.size() == 1 && beyond.front() < face) return;  // one wall, met from both sides
-    const Label label{marker.value_or(no_label), std::min(inside, outside), std::max(inside, outside)};
+    const Label label{marker.value_or(no_label), std::min(inside, outside),
+                      std::max(inside, outside)};
     for_each_ridge(element, [&](std::span<const int> ridge, std::span<const int>) {
-      const auto on_face = [&](int corner) { return std::ranges::count(own, corner) > 0; };
-      if (std::ssize(ridge) == dimension && std::ranges::all_of(ridge, on_face)) {
+      if (std::ssize(ridge) == dimension && holds(skeleton_.side(face), ridge)) {
         ridges_[skeleton_.key(face.element, ridge)].push_back(label);
+        for (const Face split : hanging_faces_at(element, ridge)) ends_.emplace(split, label);
       }
     });
+  }
+
+  /// The faces of an element that have this edge or corner, and are a parent or a child.
+  [[nodiscard]] std::vector<Face> hanging_faces_at(const Patch::Element& element,
+                                                   std::span<const int> ridge) const {
+    std::vector<Face> found;
+    for (int side = 0; side < std::ssize(element.working->face_nodes); ++side) {
+      const Face face{element.index, side};
+      if (!skeleton_.hanging(face).empty() && holds(skeleton_.side(face), ridge))
+        found.push_back(face);
+    }
+    return found;
+  }
+
+  /// Whether a wall ends at this edge or corner, or changes its label there.
+  [[nodiscard]] bool is_border(const Patch::Element& element, std::span<const int> ridge) const {
+    const auto met = ridges_.find(skeleton_.key(element.index, ridge));
+    if (met == ridges_.end()) return false;
+    const std::vector<Label>& labels = met->second;
+    if (labels.size() > 1) return labels.size() > 2 || labels.front() != labels.back();
+
+    // The wall may go on in coarser or finer faces, whose edges have other vertices.
+    for (const Face face : hanging_faces_at(element, ridge)) {
+      for (const Hanging& link : skeleton_.hanging(face)) {
+        if (ends_.contains({link.child == face ? link.parent : link.child, labels.front()}))
+          return false;
+      }
+    }
+    return true;
   }
 
   /// Keeps the shape of the corner, edge or face that has these nodes.
@@ -129,6 +163,7 @@ class WallFinder {
   const Patch& patch_;
   const WallRules& rules_;
   std::map<SideKey, std::vector<Label>> ridges_;  // the walls that end at each
+  std::set<std::pair<Face, Label>> ends_;  // parents and children, and the walls that they touch
   Walls walls_;
 };
 

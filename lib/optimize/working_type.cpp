@@ -9,13 +9,6 @@
 namespace meshcheck::opt {
 namespace {
 
-/// A pyramid's det J has no one value at the apex, so it is sampled just below.
-constexpr double below_apex = 1 - 1e-6;
-
-bool has_nodes_on_sides(Basis basis) {
-  return basis == Basis::equispaced || basis == Basis::lobatto || basis == Basis::closed_legendre;
-}
-
 /// Makes exact zeros of entries that are only rounding, so that what is held stays bit for bit.
 std::vector<double> without_noise(std::vector<double> entries) {
   for (double& entry : entries) entry = std::abs(entry) < 1e-11 ? 0 : entry;
@@ -81,7 +74,7 @@ WorkingType make_working_type(const ElementType& file_type) {
   }
   for (const Side& face : faces(type.shape)) working.face_nodes.push_back(nodes_on(type, face));
   for (const Side& edge : edges(type.shape)) working.edge_nodes.push_back(nodes_on(type, edge));
-  working.grid = tabulate(type, grid_of(type), Gradients::yes);
+  working.grid = JacobianMap(type, grid_of(type));
   return working;
 }
 
@@ -99,46 +92,6 @@ void change_basis(std::span<const double> matrix, std::span<const Point> in, std
       out[i] += matrix[i * in.size() + j] * in[j];
     }
   }
-}
-
-Columns jacobian_of(int dimension, std::span<const Point> gradients, std::span<const Point> nodes) {
-  Point u{};
-  Point v{};
-  Point w{};
-  if (dimension == 2) {
-    for (std::size_t n = 0; n < nodes.size(); ++n) {
-      u[0] += gradients[n][0] * nodes[n][0];
-      u[1] += gradients[n][0] * nodes[n][1];
-      v[0] += gradients[n][1] * nodes[n][0];
-      v[1] += gradients[n][1] * nodes[n][1];
-    }
-    return {u, v, identity[2]};
-  }
-  for (std::size_t n = 0; n < nodes.size(); ++n) {
-    u += gradients[n][0] * nodes[n];
-    v += gradients[n][1] * nodes[n];
-    w += gradients[n][2] * nodes[n];
-  }
-  return {u, v, w};
-}
-
-std::span<const Point> Samples::gradients(std::size_t sample) const {
-  const std::size_t first = sample * working_->size;
-  const std::size_t on_grid = working_->grid.gradients.size();
-  return first < on_grid ? gradients_at(working_->grid, sample)
-                         : std::span(witnesses_).subspan(first - on_grid, working_->size);
-}
-
-std::vector<double> Samples::determinants(std::span<const Point> nodes) const {
-  std::vector<double> values(size());
-  for (std::size_t q = 0; q < values.size(); ++q) values[q] = determinant(jacobian(q, nodes));
-  return values;
-}
-
-void Samples::add(Point witness) {
-  if (working_->type.shape == Shape::pyramid) witness[2] = std::min(witness[2], below_apex);
-  const ShapeTable table = tabulate(working_->type, std::span(&witness, 1), Gradients::yes);
-  witnesses_.insert(witnesses_.end(), table.gradients.begin(), table.gradients.end());
 }
 
 }  // namespace meshcheck::opt

@@ -1,4 +1,4 @@
-// The form in which elements are moved, and the points at which they are watched.
+// The form in which elements are moved.
 #pragma once
 
 #include <cstddef>
@@ -6,9 +6,16 @@
 #include <vector>
 
 #include "lib/element/shape_functions.hpp"
-#include "lib/optimize/vectors.hpp"
+#include "lib/optimize/jacobians.hpp"
 
 namespace meshcheck::opt {
+
+/// A pyramid's det J has no one value at the apex, so it is sampled just below.
+inline constexpr double below_apex = 1 - 1e-6;
+
+[[nodiscard]] inline bool has_nodes_on_sides(Basis basis) {
+  return basis == Basis::equispaced || basis == Basis::lobatto || basis == Basis::closed_legendre;
+}
 
 /// A file's element type, re-expressed with nodes that lie on the element and on its sides. Each
 /// side then depends on its own nodes alone, which Legendre nodes or control points do not offer.
@@ -27,40 +34,10 @@ struct WorkingType {
   std::vector<double> corner_shares{};  ///< [node][corner]: the linear element's basis there
   std::vector<std::vector<int>> face_nodes{};
   std::vector<std::vector<int>> edge_nodes{};
-  ShapeTable grid{};  ///< at points that are dense enough to see most of a fold
+  JacobianMap grid{};  ///< at points that are dense enough to see most of a fold
 };
 
 /// out = matrix * in, for one of WorkingType's conversions.
 void change_basis(std::span<const double> matrix, std::span<const Point> in, std::span<Point> out);
-
-/// The gradients of every basis function at one point of a table.
-[[nodiscard]] inline std::span<const Point> gradients_at(const ShapeTable& table,
-                                                         std::size_t point) {
-  return std::span(table.gradients).subspan(point * table.nodes, table.nodes);
-}
-
-[[nodiscard]] Columns jacobian_of(int dimension, std::span<const Point> gradients,
-                                  std::span<const Point> nodes);
-
-/// The points at which one element's det J is sampled: its type's grid, and the witnesses at which
-/// a certificate has shown the grid to miss something.
-class Samples {
- public:
-  explicit Samples(const WorkingType& working) : working_(&working) {}
-
-  [[nodiscard]] std::size_t size() const {
-    return (working_->grid.gradients.size() + witnesses_.size()) / working_->size;
-  }
-  [[nodiscard]] std::span<const Point> gradients(std::size_t sample) const;
-  [[nodiscard]] Columns jacobian(std::size_t sample, std::span<const Point> nodes) const {
-    return jacobian_of(working_->dimension, gradients(sample), nodes);
-  }
-  [[nodiscard]] std::vector<double> determinants(std::span<const Point> nodes) const;
-  void add(Point witness);
-
- private:
-  const WorkingType* working_;
-  std::vector<Point> witnesses_;  // [witness][node] gradients
-};
 
 }  // namespace meshcheck::opt

@@ -119,3 +119,9 @@ def test_a_bad_output_is_refused_and_the_input_is_untouched(meshcheck, output):
     before = Path(write_square("in.mesh", clockwise=True)).read_bytes()
     assert meshcheck("repair", "in.mesh", "-o", output).returncode == 2
     assert Path("in.mesh").read_bytes() == before
+
+
+def test_optimize_stops_on_a_mesh_that_it_cannot_make_valid(adjust):
+    report = adjust("optimize", write_square("in.mesh", corner=(1.2, 1.2)), code=1)
+    assert report["steps"] == 0
+    assert [row["element"] for row in report["remaining"]] == [3]

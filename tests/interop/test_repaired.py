@@ -91,3 +91,47 @@ def test_mfem_finds_every_element_valid_and_the_area_kept(adjusted):
     (least_before, area_before), (least_after, area_after) = map(load, adjusted(".mesh"))
     assert least_before < 0 < least_after
     assert area_after == pytest.approx(area_before, rel=1e-12)
+
+
+@pytest.mark.parametrize("command", [["repair"], ["optimize", "--slide", "--iterations", 10]])
+def test_sliding_keeps_the_volume_and_centre_of_each_material(meshcheck, tmp_path, command):
+    gmsh = pytest.importorskip("gmsh")
+    source, output = str(tmp_path / "in.msh"), str(tmp_path / "out.msh")
+
+    def moments(path):
+        """For each group, the integrals of 1, x, y and z. Also the least det J."""
+        gmsh.clear()
+        gmsh.open(path)
+        points, weights = gmsh.model.mesh.getIntegrationPoints(11, "Gauss6")
+        found, least = [], np.inf
+        for _, volume in gmsh.model.getEntities(3):
+            _, dets, at = gmsh.model.mesh.getJacobians(11, points, volume)
+            masses = (np.reshape(dets, (-1, len(weights))) * weights).ravel()
+            found += [masses.sum(), *(masses @ np.reshape(at, (-1, 3)))]
+            least = min(least, *dets)
+        return found, least
+
+    gmsh.initialize(readConfigFiles=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        occ = gmsh.model.occ
+        box, ball = occ.addBox(0, 0, 0, 1, 1, 1), occ.addSphere(0.5, 0.5, 0, 0.45)
+        inside, _ = occ.intersect([(3, ball)], [(3, box)], removeTool=False)
+        occ.fragment([(3, box)], inside)
+        occ.synchronize()
+        for _, volume in gmsh.model.getEntities(3):
+            gmsh.model.addPhysicalGroup(3, [volume])
+        gmsh.option.setNumber("Mesh.CharacteristicLengthMin", 0.5)
+        gmsh.option.setNumber("Mesh.CharacteristicLengthMax", 0.5)
+        gmsh.model.mesh.generate(3)
+        gmsh.model.mesh.setOrder(2)
+        gmsh.write(source)
+
+        done = meshcheck(command[0], source, "-o", output, "--min-ratio", 0.25, *command[1:])
+        assert "Moved" in done.stdout, done.stdout + done.stderr
+        (before, _), (after, least) = moments(source), moments(output)
+    finally:
+        gmsh.finalize()
+    assert len(before) == 8
+    assert after == pytest.approx(before, abs=1e-13)
+    assert least > 0

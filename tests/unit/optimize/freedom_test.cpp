@@ -3,6 +3,8 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "lib/mesh/evaluate.hpp"
 #include "lib/optimize/nodes.hpp"
 #include "tests/unit/optimize/samples.hpp"
@@ -11,17 +13,19 @@ namespace meshcheck::opt {
 namespace {
 
 Mesh shaken(Mesh mesh, bool slide) {
-  const Patch patch = test::whole(mesh);
+  const Patch patch(mesh);
   const Freedom freedom(Skeleton(mesh), patch, {slide});
-  const Mesh moved = patch.moved(freedom.motion(test::random_values(freedom.unknowns().size(), 0.01, 7)));
+  const Mesh moved =
+      patch.moved(freedom.motion(test::random_values(freedom.unknowns().size(), 0.01, 7)));
   std::vector<Point> nodes = copy_nodes(mesh);
-  for (std::size_t n = 0; n < moved.nodes.size(); ++n) nodes[patch.file_nodes()[n]] = moved.nodes[n];
+  for (std::size_t n = 0; n < moved.nodes.size(); ++n)
+    nodes[patch.file_nodes()[n]] = moved.nodes[n];
   mesh.nodes = std::move(nodes);
   return mesh;
 }
 
 std::size_t unknown_count(const Mesh& mesh, bool slide) {
-  return Freedom(Skeleton(mesh), test::whole(mesh), {slide}).unknowns().size();
+  return Freedom(Skeleton(mesh), Patch(mesh), {slide}).unknowns().size();
 }
 
 Point shift_at(const Mesh& before, const Mesh& after, const Point& at) {
@@ -53,7 +57,8 @@ double widest_gap(const Mesh& before, const Mesh& after) {
 std::vector<PeriodicPair> pairs_along_x(const Mesh& box) {
   std::vector<PeriodicPair> pairs;
   for (std::size_t n = 0; n < box.nodes.size(); ++n) {
-    if (box.nodes[n][0] == 0) pairs.push_back({test::nearest_node(box, box.nodes[n] + identity[0]), n});
+    if (box.nodes[n][0] == 0)
+      pairs.push_back({test::nearest_node(box, box.nodes[n] + identity[0]), n});
   }
   return pairs;
 }
@@ -80,8 +85,9 @@ TEST_CASE("curved walls are held, and flat ones slide in their own plane at any 
 
 TEST_CASE("an interface between groups keeps its place, and one within a group does not") {
   const auto half = [](double left) {
-    Mesh mesh = test::grid(element_type(Shape::quadrilateral, 2), 2,
-                           [&](const Point& at) { return Point{left + at[0] / 2, at[1], 0}; });
+    Mesh mesh = test::grid(element_type(Shape::quadrilateral, 2), 2, [&](const Point& at) {
+      return Point{left + at[0] / 2, at[1], 0};
+    });
     mesh.blocks[0].regions = Column<std::uint32_t>::repeat(0, 4);
     mesh.regions = {{left == 0 ? 1 : 2, {5}}};
     return mesh;
@@ -96,7 +102,9 @@ TEST_CASE("an interface between groups keeps its place, and one within a group d
 
 TEST_CASE("the border between two boundary groups stays where it is") {
   Mesh mesh = test::grid(element_type(Shape::quadrilateral, 1), 3);
-  const auto node = [&](double x) { return static_cast<std::uint32_t>(test::nearest_node(mesh, {x, 0, 0})); };
+  const auto node = [&](double x) {
+    return static_cast<std::uint32_t>(test::nearest_node(mesh, {x, 0, 0}));
+  };
   mesh.regions = {{1, {1}}};
   mesh.add({.type = element_type(Shape::segment, 1),
             .nodes = Connectivity(std::vector{node(0), node(0.33)}, 2),
@@ -107,13 +115,15 @@ TEST_CASE("the border between two boundary groups stays where it is") {
 }
 
 TEST_CASE("elements with nodes of their own stay joined") {
-  for (const Shape shape : {Shape::triangle, Shape::quadrilateral, Shape::hexahedron, Shape::prism}) {
+  for (const Shape shape :
+       {Shape::triangle, Shape::quadrilateral, Shape::hexahedron, Shape::prism}) {
     const Mesh shared = test::grid(element_type(shape, 3), 2, test::wavy());
     for (const Basis basis : {Basis::equispaced, Basis::legendre, Basis::bernstein}) {
       for (const bool keep_vertices : {false, true}) {
         CAPTURE(name(shape));
         CAPTURE(basis);
-        const Mesh mesh = test::unshared(test::grid(element_type(shape, 3), 2), basis, keep_vertices);
+        const Mesh mesh =
+            test::unshared(test::grid(element_type(shape, 3), 2), basis, keep_vertices);
         CHECK(unknown_count(mesh, false) == unknown_count(shared, false));
         CHECK(widest_gap(mesh, shaken(mesh, true)) < 1e-13);
       }
@@ -122,7 +132,8 @@ TEST_CASE("elements with nodes of their own stay joined") {
 }
 
 TEST_CASE("hanging nodes move, and stay on their parents") {
-  for (const Shape shape : {Shape::triangle, Shape::quadrilateral, Shape::tetrahedron, Shape::hexahedron}) {
+  for (const Shape shape :
+       {Shape::triangle, Shape::quadrilateral, Shape::tetrahedron, Shape::hexahedron}) {
     for (const int order : {1, 2}) {
       CAPTURE(name(shape));
       CAPTURE(order);
@@ -140,10 +151,64 @@ TEST_CASE("hanging nodes move, and stay on their parents") {
   }
 }
 
+TEST_CASE("a flat wall slides where a curved edge between coarse and fine faces crosses it") {
+  const ElementType type = element_type(Shape::hexahedron, 2);
+  const auto bowed = [](double left) {
+    return [left](const Point& at) {
+      return Point{left + at[0] + 0.2 * at[1] * at[1], at[1], at[2]};
+    };
+  };
+  const Mesh mesh =
+      test::side_by_side(test::grid(type, 2, bowed(0)), test::grid(type, 4, bowed(1)));
+  const Mesh moved = shaken(mesh, true);
+  const Point shift = shift_at(mesh, moved, {1.05, 0.5, 0});
+  CHECK(shift[0] != 0);
+  CHECK(shift[2] == 0);
+  CHECK(widest_gap(mesh, moved) < 1e-13);
+}
+
+TEST_CASE("a slit keeps its place without boundary elements") {
+  Mesh mesh = test::grid(element_type(Shape::quadrilateral, 1), 4);
+  std::vector<Point> nodes = copy_nodes(mesh);
+  const std::size_t middle = test::nearest_node(mesh, {0.5, 0.5, 0});
+  nodes.push_back(nodes[middle]);
+  std::vector<std::uint32_t> indices;
+  for (std::size_t row = 0; row < 16; ++row) {
+    const bool above = position(mesh, {0, row}, {0.5, 0.5, 0})[1] > 0.5;
+    for (std::size_t n = 0; n < 4; ++n) {
+      const std::size_t node = mesh.blocks[0].nodes(row, n);
+      indices.push_back(above && node == middle ? nodes.size() - 1 : node);
+    }
+  }
+  mesh.blocks[0].nodes = Connectivity(std::move(indices), 4);
+  mesh.nodes = std::move(nodes);
+
+  CHECK(shaken(mesh, false).nodes[middle] == mesh.nodes[middle]);
+  const Mesh slid = shaken(mesh, true);
+  CHECK(slid.nodes[middle][0] != 0.5);
+  CHECK(slid.nodes[middle][1] == 0.5);
+  CHECK(widest_gap(mesh, slid) < 1e-13);
+}
+
+TEST_CASE("a boundary that is periodic by its name alone does not slide") {
+  Mesh mesh = test::grid(element_type(Shape::quadrilateral, 1), 2);
+  const auto node = [&](double x) {
+    return static_cast<std::uint32_t>(test::nearest_node(mesh, {x, 0, 0}));
+  };
+  mesh.regions = {{1, {1}}};
+  mesh.add({.type = element_type(Shape::segment, 1),
+            .nodes = Connectivity(std::vector{node(0), node(0.5), node(0.5), node(1)}, 2),
+            .regions = std::vector{0U, 0U}});
+  CHECK(shift_at(mesh, shaken(mesh, true), {0.5, 0, 0})[0] != 0);
+  mesh.group_names[{1, 1}] = "periodic_0_l";
+  CHECK(shift_at(mesh, shaken(mesh, true), {0.5, 0, 0}) == Point{});
+}
+
 TEST_CASE("neighbours of different orders hold their common face") {
   const auto beside = [](const Point& at) { return at + identity[0]; };
-  const Mesh mesh = test::side_by_side(test::grid(element_type(Shape::quadrilateral, 2), 2),
-                                       test::grid(element_type(Shape::quadrilateral, 3), 2, beside));
+  const Mesh mesh =
+      test::side_by_side(test::grid(element_type(Shape::quadrilateral, 2), 2),
+                         test::grid(element_type(Shape::quadrilateral, 3), 2, beside));
   CHECK(widest_gap(mesh, shaken(mesh, true)) < 1e-13);
 }
 
@@ -158,7 +223,9 @@ TEST_CASE("periodic partners move together, across a translation or a rotation")
       Mesh mesh = angle == 0 ? box : test::grid(type, 3, sector);
       mesh.periodic = pairs_along_x(box);
       const Mesh moved = shaken(mesh, true);
-      const Columns turn{{{std::cos(angle), std::sin(angle), 0}, {-std::sin(angle), std::cos(angle), 0}, identity[2]}};
+      const Columns turn{{{std::cos(angle), std::sin(angle), 0},
+                          {-std::sin(angle), std::cos(angle), 0},
+                          identity[2]}};
       double farthest = 0;
       for (const auto& [node, source] : mesh.periodic) {
         const Point shift = moved.nodes[source] - mesh.nodes[source];

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "lib/mesh/evaluate.hpp"
 #include "lib/optimize/energy.hpp"
 #include "lib/optimize/least_motion.hpp"
 #include "tests/unit/optimize/samples.hpp"
@@ -22,15 +23,33 @@ double difference(const Function& function, const std::vector<double>& at,
   return (shifted(step) - shifted(-step)) / (2 * step);
 }
 
+TEST_CASE("Jacobians at many points are those of the element's own map") {
+  std::vector<ElementType> types{{Shape::hexahedron, {3, 1, 2}}};
+  for (const Shape shape : test::checked_shapes) types.push_back(element_type(shape, 2));
+  for (const ElementType& type : types) {
+    CAPTURE(name(type.shape));
+    const Mesh mesh = test::one_element(type, test::wavy());
+    const std::vector<Point> points = quadrature(type.shape, 3).points;
+    std::vector<Columns> found(points.size());
+    JacobianMap(type, points).apply(Patch(mesh).rest(), found);
+    for (std::size_t q = 0; q < points.size(); ++q) {
+      for (int a = 0; a < dimension(type.shape); ++a) {
+        CHECK(length(found[q][a] - jacobian(mesh, {0, 0}, points[q])[a]) < 1e-12);
+      }
+    }
+  }
+}
+
 TEST_CASE("the energy's gradient agrees with finite differences, barrier included") {
   for (const Shape shape : test::checked_shapes) {
     for (const Target target : {Target::ideal, Target::straight}) {
       CAPTURE(name(shape));
       const Mesh mesh = test::grid(element_type(shape, 2), 2, test::wavy());
-      const Patch patch = test::whole(mesh);
+      const Patch patch(mesh);
       const Freedom freedom(Skeleton(mesh), patch, {});
       Energy energy(patch, target);
       for (std::size_t e = 0; e < patch.elements().size(); ++e) {
+        energy.barrier(e).floor = 0.05;
         energy.barrier(e).reach = 0.95;
         energy.barrier(e).strength = 0.1;
       }
@@ -40,7 +59,9 @@ TEST_CASE("the energy's gradient agrees with finite differences, barrier include
       const Energy::Value value = energy.evaluate(freedom.motion(x));
       REQUIRE(value.barrier > 0);
       const std::vector<double> gradient = freedom.gather(value.slopes);
-      const auto total = [&](const auto& at) { return energy.evaluate(freedom.motion(at)).total(); };
+      const auto total = [&](const auto& at) {
+        return energy.evaluate(freedom.motion(at)).total();
+      };
       CHECK(std::inner_product(gradient.begin(), gradient.end(), direction.begin(), 0.0) ==
             doctest::Approx(difference(total, x, direction)).epsilon(1e-5));
     }
@@ -50,7 +71,7 @@ TEST_CASE("the energy's gradient agrees with finite differences, barrier include
 TEST_CASE("the energy of a stretched box is that of the formula") {
   const auto stretched = [](const Point& at) { return Point{4 * at[0], at[1], at[2]}; };
   const auto energy_of = [&](Shape shape, Target target) {
-    const Patch patch = test::whole(test::one_element(element_type(shape, 3), stretched));
+    const Patch patch(test::one_element(element_type(shape, 3), stretched));
     return Energy(patch, target).evaluate(std::vector<Point>(patch.rest().size())).shape;
   };
   CHECK(energy_of(Shape::quadrilateral, Target::ideal) == doctest::Approx(17.0 / 8 - 1));
@@ -64,7 +85,7 @@ TEST_CASE("the slopes of the untangler's residuals agree with finite differences
   for (const Shape shape : test::checked_shapes) {
     CAPTURE(name(shape));
     const Mesh mesh = test::grid(element_type(shape, 2), 2);
-    const Patch patch = test::whole(mesh);
+    const Patch patch(mesh);
     const Freedom freedom(Skeleton(mesh), patch, {.slide = true});
     std::vector<Demand> demands;
     for (const Patch::Element& element : patch.elements()) {
@@ -79,10 +100,12 @@ TEST_CASE("the slopes of the untangler's residuals agree with finite differences
     REQUIRE(state.squares > 0);
     double slope = 0;
     for (std::size_t e = 0; e < demands.size(); ++e) {
-      const std::vector<Point> nodes = patch.nodes_of(e, state.motion);
+      const LeastMotion::Slopes slopes = solver.slopes(state, e);
+      auto entry = slopes.entries.begin();
       for (const Shortfall::Residual& residual : state.shortfalls[e].residuals) {
-        for (const auto& [column, entry] : solver.det_slopes(e, residual.sample, nodes)) {
-          slope += 2 * residual.value * residual.by_det * entry * direction[column];
+        for (const std::size_t column : slopes.columns) {
+          if (column < x.size()) slope += 2 * residual.value * *entry * direction[column];
+          ++entry;
         }
       }
     }

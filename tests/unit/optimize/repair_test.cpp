@@ -1,6 +1,8 @@
 #include <doctest/doctest.h>
 
+#include <array>
 #include <stdexcept>
+#include <tuple>
 
 #include "lib/optimize/optimize.hpp"
 #include "lib/optimize/orientation.hpp"
@@ -10,7 +12,9 @@
 namespace meshcheck::opt {
 namespace {
 
-bool reaches(const Mesh& mesh, double ratio) { return certify(mesh, {.min_ratio = ratio}).passed(); }
+bool reaches(const Mesh& mesh, double ratio) {
+  return certify(mesh, {.min_ratio = ratio}).passed();
+}
 
 Mesh pushed(const Mesh& mesh, const Point& at, const Point& by) {
   const std::size_t node = test::nearest_node(mesh, at);
@@ -33,7 +37,8 @@ TEST_CASE("a fold in any shape is undone, and the box keeps its sides") {
       CAPTURE(name(shape));
       CAPTURE(order);
       const double z = dimension(shape) == 3 ? 0.5 : 0;
-      const Mesh mesh = pushed(test::grid(element_type(shape, order), 2), {0.5, 0.5, z}, {0.6, 0.1, 0});
+      const Mesh mesh =
+          pushed(test::grid(element_type(shape, order), 2), {0.5, 0.5, z}, {0.6, 0.1, 0});
       REQUIRE_FALSE(certify(mesh).passed());
       const Adjusted result = repair(mesh);
       CHECK(reaches(result.mesh, default_repair_ratio));
@@ -45,7 +50,8 @@ TEST_CASE("a fold in any shape is undone, and the box keeps its sides") {
 }
 
 TEST_CASE("a valid mesh is left alone, unless a ratio is asked for") {
-  const Mesh mesh = pushed(test::grid(element_type(Shape::quadrilateral, 1), 2), {0.5, 0.5, 0}, {0.24, 0.24, 0});
+  const Mesh mesh =
+      pushed(test::grid(element_type(Shape::quadrilateral, 1), 2), {0.5, 0.5, 0}, {0.24, 0.24, 0});
   REQUIRE(certify(mesh).passed());
   REQUIRE_FALSE(reaches(mesh, 0.1));
   CHECK(test::same_nodes(mesh, repair(mesh).mesh));
@@ -62,8 +68,9 @@ TEST_CASE("only nodes near a fold move, and no farther than they must") {
 }
 
 TEST_CASE("a patch grows as far as a wall pushes the layers") {
-  const auto thin = [](const Point& at) { return Point{at[0], 0.5 * at[1] * at[1], 0}; };
-  const Mesh mesh = pushed(test::grid(element_type(Shape::quadrilateral, 2), 12, thin), {0.125, 0, 0}, {0, 0.08, 0});
+  const auto thin = [](const Point& at) { return Point{at[0], 0.5 * at[1] * (0.1 + at[1]), 0}; };
+  const Mesh mesh = pushed(test::grid(element_type(Shape::quadrilateral, 2), 12, thin),
+                           {0.125, 0, 0}, {0, 0.08, 0});
   CHECK(reaches(repair(mesh, {.slide = false}).mesh, default_repair_ratio));
 }
 
@@ -80,7 +87,8 @@ TEST_CASE("misnumbered elements are mirrored, and no node moves") {
 }
 
 TEST_CASE("an element that was pushed inside out is moved back, not mirrored") {
-  const Mesh mesh = pushed(test::grid(element_type(Shape::triangle, 1), 4), {0.5, 0.5, 0}, {0.3, 0, 0});
+  const Mesh mesh =
+      pushed(test::grid(element_type(Shape::triangle, 1), 4), {0.5, 0.5, 0}, {0.3, 0, 0});
   const std::size_t inside_out = certify(mesh).count(Verdict::reversed);
   REQUIRE(inside_out > 0);
   CHECK(repair(mesh).mirrored == 0);
@@ -91,6 +99,19 @@ TEST_CASE("an element that was pushed inside out is moved back, not mirrored") {
   const Adjusted result = repair(with_mirrored(mesh, all));
   CHECK(result.mirrored == 32);
   CHECK(certify(result.mesh).passed());
+}
+
+TEST_CASE("an element that is folded and misnumbered is mirrored, though its volume is positive") {
+  const Mesh folded =
+      pushed(test::grid(element_type(Shape::quadrilateral, 1), 4), {0.5, 0.5, 0}, {0.3, 0.3, 0});
+  std::vector<std::size_t> inside_out;  // as a mesher that goes by the volume would mirror them
+  for (const Measurement& measured : certify(folded).worst) {
+    if (measured.min.upper + measured.max.upper < 0) inside_out.push_back(measured.index);
+  }
+  REQUIRE(inside_out.size() == 1);
+  const Adjusted result = repair(with_mirrored(folded, inside_out));
+  CHECK(result.mirrored == 1);
+  CHECK(reaches(result.mesh, default_repair_ratio));
 }
 
 TEST_CASE("flat walls slide only where interior nodes are not enough") {
@@ -108,8 +129,17 @@ TEST_CASE("flat walls slide only where interior nodes are not enough") {
   CHECK(test::keeps_box(capped, slid));
 }
 
+TEST_CASE("a slight fault is mended in full") {
+  const Mesh square = test::one_element(element_type(Shape::quadrilateral, 2));
+  const Mesh quarter_point =
+      pushed(pushed(square, {0.5, 0, 0}, {-0.25, 0, 0}), {0, 0.5, 0}, {0, -0.25, 0});
+  REQUIRE_FALSE(certify(quarter_point).passed());
+  CHECK(reaches(repair(quarter_point).mesh, default_repair_ratio));
+}
+
 TEST_CASE("a curved wall changes only on request, and by the distance reported") {
-  const Mesh mesh = pushed(test::one_element(element_type(Shape::triangle, 2)), {0.5, 0, 0}, {0, 0.4, 0});
+  const Mesh mesh =
+      pushed(test::one_element(element_type(Shape::triangle, 2)), {0.5, 0, 0}, {0, 0.4, 0});
   const Adjusted kept = repair(mesh);
   REQUIRE(kept.remaining.size() == 1);
   CHECK(test::same_nodes(mesh, kept.mesh));
@@ -122,7 +152,8 @@ TEST_CASE("a curved wall changes only on request, and by the distance reported")
 
 TEST_CASE("what cannot be mended is named, with the reason") {
   const Mesh square = test::one_element(element_type(Shape::quadrilateral, 1));
-  CHECK(repair(pushed(square, {1, 1, 0}, {-0.8, -0.8, 0})).remaining.at(0).obstacle == Obstacle::all_nodes_fixed);
+  CHECK(repair(pushed(square, {1, 1, 0}, {-0.8, -0.8, 0})).remaining.at(0).obstacle ==
+        Obstacle::all_nodes_fixed);
 
   Mesh collapsed = square;
   collapsed.blocks[0].nodes = Connectivity(std::vector{0U, 1U, 2U, 2U}, 4);
@@ -130,7 +161,8 @@ TEST_CASE("what cannot be mended is named, with the reason") {
 
   const auto dart = [](const Point& at) { return at - 0.8 * at[0] * at[1] * Point{1, 1, 0}; };
   CHECK(repair(test::one_element(element_type(Shape::quadrilateral, 2), dart), {.slide = false})
-            .remaining.at(0).obstacle == Obstacle::fixed_fold);
+            .remaining.at(0)
+            .obstacle == Obstacle::fixed_fold);
 }
 
 TEST_CASE("rational and surface meshes are refused") {
@@ -138,7 +170,8 @@ TEST_CASE("rational and surface meshes are refused") {
   Mesh rational = folded;
   rational.weights = Column<double>::repeat(1, folded.nodes.size());
   CHECK_THROWS_AS(std::ignore = repair(rational), std::invalid_argument);
-  CHECK_THROWS_AS(std::ignore = repair(pushed(folded, {1, 1, 0}, {0, 0, 0.1})), std::invalid_argument);
+  CHECK_THROWS_AS(std::ignore = repair(pushed(folded, {1, 1, 0}, {0, 0, 0.1})),
+                  std::invalid_argument);
 }
 
 TEST_CASE("a repair is the same on any number of threads, and at any scale") {

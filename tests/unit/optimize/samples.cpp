@@ -1,6 +1,5 @@
 #include "tests/unit/optimize/samples.hpp"
 
-#include <numeric>
 #include <random>
 
 #include "lib/mesh/evaluate.hpp"
@@ -11,12 +10,6 @@
 namespace meshcheck::test {
 
 using opt::operator-;
-
-opt::Patch whole(const Mesh& mesh) {
-  std::vector<std::size_t> all(element_count(mesh.blocks));
-  std::iota(all.begin(), all.end(), std::size_t{0});
-  return {mesh, all};
-}
 
 std::vector<double> random_values(std::size_t count, double size, std::uint32_t seed) {
   std::mt19937 engine(seed);

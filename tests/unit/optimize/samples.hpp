@@ -10,8 +10,6 @@
 
 namespace meshcheck::test {
 
-[[nodiscard]] opt::Patch whole(const Mesh& mesh);
-
 [[nodiscard]] std::vector<double> random_values(std::size_t count, double size, std::uint32_t seed);
 
 [[nodiscard]] std::size_t nearest_node(const Mesh& mesh, const Point& at);
