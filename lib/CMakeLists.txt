@@ -7,6 +7,11 @@ target_compile_features(meshcheck_core PUBLIC cxx_std_20)
 target_include_directories(meshcheck_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(meshcheck_core PRIVATE fmt::fmt TBB::tbb)
 
+# A sanitized build optimises only this library, where the tests spend their time.
+set(MESHCHECK_CORE_OPTIONS "" CACHE STRING "More compile options for meshcheck::core")
+mark_as_advanced(MESHCHECK_CORE_OPTIONS)
+target_compile_options(meshcheck_core PRIVATE ${MESHCHECK_CORE_OPTIONS})
+
 # Lowest first: a folder uses only those above it in this list.
 add_subdirectory(support)
 add_subdirectory(basis)
