@@ -96,8 +96,8 @@ struct FacetProof {
   const TriangleFunction& function;
   const Matrix<Ball>& to_bernstein;  // side over the multinomial coefficient of each power
   double slack;
-  double attained =
-      0;  // the greatest excess seen; facets that cannot beat it by `slack` stay whole
+  /// The greatest excess seen. Facets that cannot beat it by `slack` stay whole.
+  double attained = 0;
 
   double excess(const Facet& facet, int depth = 0) {
     const int p = function.degree;

@@ -136,8 +136,8 @@ Columns triangles(const Mesh& mesh) {
   Columns columns = gaps(mesh);
   const std::vector<Polynomial> collapsed = determinants(mesh);
   const int n = collapsed.front().data.extents()[0];
-  std::vector<Polynomial> nodal;
-  for (const Polynomial& det : collapsed) nodal.push_back(on_triangle_lattice(det));
+  std::vector<Polynomial> nodal(collapsed.size());
+  std::ranges::transform(collapsed, nodal.begin(), on_triangle_lattice);
   const std::array<const BoxAxis*, 3> axes = box_axes(collapsed.front(), 2);
   add_timed(columns, "Collapsed", collapsed,
             [&](const Polynomial& det) { return least_entry(lower_values(det, axes)); });

@@ -28,7 +28,7 @@ def rotation(bench: Bench) -> str:
         rows.append(
             [
                 f"{size}²",
-                f"{limited['max']:.6f} ({published:.6f})",
+                f"{limited['max']:.7f} ({published:.7f})",
                 f"{limited['min']:.1e}",
                 f"{limited['mass_drift']:.0e}",
                 f"{unlimited['min']:.3f} to {unlimited['max']:.3f}",

@@ -176,7 +176,9 @@ TEST_CASE("shipped boxes are tighter than the paper's") {
 }
 
 TEST_CASE("boxes made on demand enclose their functions") {
-  for (const auto& [n, m] : {std::pair{2, 2}, {2, 9}, {4, 2}, {5, 20}, {12, 24}, {21, 3}}) {
+  for (const auto& size : {std::pair{2, 2}, {2, 9}, {4, 2}, {5, 20}, {12, 24}, {21, 3}}) {
+    const int n = size.first;
+    const int m = size.second;
     CAPTURE(n);
     CAPTURE(m);
     CHECK(encloses(lobatto_boxes(n, m), exact_lobatto(n)));

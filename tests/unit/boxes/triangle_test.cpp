@@ -99,7 +99,9 @@ TEST_CASE("the cells of triangle boxes are all the lattice's small triangles") {
 }
 
 TEST_CASE("triangle boxes enclose their functions on every cell") {
-  for (const auto& [n, m] : {std::pair{2, 2}, {3, 5}, {4, 2}, {4, 4}, {5, 3}}) {
+  for (const auto& size : {std::pair{2, 2}, {3, 5}, {4, 2}, {4, 4}, {5, 3}}) {
+    const int n = size.first;
+    const int m = size.second;
     CAPTURE(n);
     CAPTURE(m);
     CHECK(encloses_lagrange(generate_triangle_boxes(n, m), n - 1));
