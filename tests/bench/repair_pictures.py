@@ -14,7 +14,7 @@ from gmsh_meshes import session
 from matplotlib.axes import Axes
 from measure import run
 
-FOLDED = Path(__file__).resolve().parents[2] / "test-meshes/repair/wall-quad2.msh"
+FOLDED = Path(__file__).resolve().parents[2] / "test-meshes/repair/folded-layers.msh"
 QUAD9 = 10  # Gmsh's element type
 SIDE = 41  # samples along an element's edge
 

@@ -36,7 +36,7 @@ def adjust(meshcheck):
 
 @pytest.fixture
 def wall(test_meshes):
-    return test_meshes / "repair/wall-quad2.msh"
+    return test_meshes / "repair/folded-layers.msh"
 
 
 @pytest.mark.parametrize("suffix", [".msh", ".mesh", ".vtu", ".vtk"])
@@ -44,7 +44,7 @@ def test_a_folded_boundary_layer_is_repaired_in_every_format(meshcheck, adjust, 
     source = f"folded{suffix}"
     meshcheck(wall, "--tagged", source)
     report = adjust("repair", source, output=f"out{suffix}")
-    assert report["before"]["counts"]["invalid"] == 8
+    assert report["before"]["counts"]["invalid"] == 4
     assert report["after"]["counts"] == {"valid": 112, "degenerate": 0, "reversed": 0, "invalid": 0}
     assert 0 < report["nodes_moved"] < 240
     assert report["remaining"] == []

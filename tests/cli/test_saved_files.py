@@ -9,7 +9,7 @@ import pytest
 SAMPLES = [
     "gmsh/sector-v22.msh",
     "gmsh/sector-v40.msh",
-    "gmsh/clockwise-quad2.msh",
+    "gmsh/clockwise.msh",
     "mfem/sets.mesh",
     "mfem/inline-hex.mesh",
     "mfem/nurbs-annulus.mesh",

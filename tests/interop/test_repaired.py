@@ -11,7 +11,7 @@ def adjusted(request, meshcheck, test_meshes, tmp_path):
     """Gives the folded mesh in a format, and what the command makes of it."""
 
     def make(suffix):
-        source = test_meshes / "repair/wall-quad2.msh"
+        source = test_meshes / "repair/folded-layers.msh"
         if suffix != ".msh":
             meshcheck(source, "--tagged", source := tmp_path / f"in{suffix}")
         done = meshcheck(request.param, source, "-o", output := tmp_path / f"out{suffix}")
