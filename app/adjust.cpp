@@ -38,7 +38,7 @@ std::vector<report::Leftover> list_leftovers(const Adjusted& result, bool passed
   }
   for (const Remaining& remaining : result.remaining) elements.push_back(remaining.element);
   std::ranges::sort(elements);
-  elements.erase(std::ranges::unique(elements).begin(), elements.end());
+  elements.erase(std::unique(elements.begin(), elements.end()), elements.end());
   if (elements.empty()) return {};
 
   const Report report = certify(subset(result.mesh, elements), {.detail = Detail::all});

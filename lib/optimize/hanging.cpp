@@ -111,8 +111,9 @@ std::vector<Hanging> children_of(const Skeleton& skeleton, const Outline& parent
   std::vector<Hanging> links;
   for (std::size_t p = 0; p < placed.size(); ++p) {
     const auto [vertex, at] = placed[p];
-    for (const Incidence& met :
-         std::ranges::equal_range(incidences, vertex, {}, &Incidence::vertex)) {
+    const auto first = std::ranges::lower_bound(incidences, vertex, {}, &Incidence::vertex);
+    const auto last = std::ranges::upper_bound(incidences, vertex, {}, &Incidence::vertex);
+    for (const Incidence& met : std::span(first, last)) {
       const Outline& child = outlines[met.outline];
       if (child.shape != parent.shape || child.face.element == parent.face.element) continue;
       if (p < parent.size && !runs_along(parent, p, child, met.corner)) continue;

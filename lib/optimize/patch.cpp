@@ -41,7 +41,7 @@ Patch::Patch(const Mesh& mesh, std::span<const std::size_t> elements) {
 
   file_nodes_ = used;
   std::ranges::sort(file_nodes_);
-  file_nodes_.erase(std::ranges::unique(file_nodes_).begin(), file_nodes_.end());
+  file_nodes_.erase(std::unique(file_nodes_.begin(), file_nodes_.end()), file_nodes_.end());
   for (const std::size_t node : used) {
     slot_nodes_.push_back(std::ranges::lower_bound(file_nodes_, node) - file_nodes_.begin());
   }

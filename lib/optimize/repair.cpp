@@ -74,7 +74,8 @@ std::vector<Site> merge_overlapping(std::vector<Site> sites) {
   std::erase_if(sites, [](const Site& site) { return site.elements.empty(); });
   for (Site& site : sites) {
     std::ranges::sort(site.elements);
-    site.elements.erase(std::ranges::unique(site.elements).begin(), site.elements.end());
+    site.elements.erase(std::unique(site.elements.begin(), site.elements.end()),
+                        site.elements.end());
   }
   return sites;
 }

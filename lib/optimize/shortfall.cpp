@@ -29,7 +29,8 @@ double best_level(std::span<const double> values, double a, double low, double h
 }  // namespace
 
 Shortfall shortfall(const Demand& demand, std::span<const Point> nodes) {
-  const auto& [jacobians, dets, least, most] = demand.samples.evaluate(nodes);
+  const Samples::Values& values = demand.samples.evaluate(nodes);
+  const auto& [jacobians, dets, least, most] = values;
   Shortfall found;
   found.ratio = least == 0 ? 0 : least / std::max(most, -least);
 
@@ -42,7 +43,7 @@ Shortfall shortfall(const Demand& demand, std::span<const Point> nodes) {
   const double by_level = level > lowest ? a : 0;
   const auto add = [&](std::size_t q, double value, double by_det, double level_sign) {
     found.residuals.push_back({q, value / demand.scale,
-                               by_det / demand.scale * cofactors(jacobians[q]),
+                               by_det / demand.scale * cofactors(values.jacobians[q]),
                                level_sign * by_level});
   };
   for (std::size_t q = 0; q < dets.size(); ++q) {

@@ -298,7 +298,7 @@ std::vector<std::size_t> Skeleton::with_neighbours(std::span<const std::size_t> 
     }
   }
   std::ranges::sort(found);
-  found.erase(std::ranges::unique(found).begin(), found.end());
+  found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;
 }
 

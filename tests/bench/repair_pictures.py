@@ -36,7 +36,7 @@ def draw(axes: Axes, path: Path, title: str, window: tuple[float, float, float, 
 
 
 def picture(path: Path, panels: dict[str, Path], window: tuple[float, float, float, float]) -> None:
-    figure, row = plt.subplots(1, len(panels), figsize=(9, 3.2), layout="constrained")
+    figure, row = plt.subplots(1, len(panels), figsize=(9, 3.4), layout="constrained")
     for axes, (title, mesh) in zip(row, panels.items(), strict=True):
         draw(axes, mesh, title, window)
     figure.savefig(path, dpi=110)
@@ -60,7 +60,9 @@ def main(meshcheck: str, images: str) -> None:
         panels = {
             "repaired": repaired,
             "optimize": made("ideal", "optimize", repaired),
-            "optimize --target straight": made("thin", "optimize", repaired, "--target", "straight"),
+            "optimize --target straight": made(
+                "thin", "optimize", repaired, "--target", "straight"
+            ),
         }
         picture(Path(images, "optimize.png"), panels, (-0.2, 2, -0.5, 1.7))
 
