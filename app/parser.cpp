@@ -82,7 +82,7 @@ class PlainFormatter : public CLI::Formatter {
     return names.substr(0, names.find("{false}"));
   }
   std::string make_option_opts(const CLI::Option* option) const override {
-    const std::string value = option->get_option_text();
+    const std::string& value = option->get_option_text();
     return value.empty() ? "" : " " + value;
   }
 };
