@@ -7,9 +7,9 @@
 #include "app/commands/field_flags.hpp"
 #include "app/log.hpp"
 #include "formats/formats.hpp"
-#include "formats/report/wording.hpp"
 #include "formats/report/field/data.hpp"
 #include "formats/report/field/text.hpp"
+#include "formats/report/wording.hpp"
 
 namespace meshcheck::app {
 namespace {

@@ -17,12 +17,8 @@ namespace meshcheck::app {
 /// In the order of the help. The first is the default.
 [[nodiscard]] inline std::vector<Command> all_commands() {
   return {
-      check_command(),
-      bounds_command(),
-      limit_command(),
-      table_command(),
-      repair_command(),
-      optimize_command(),
+      check_command(), bounds_command(), limit_command(),
+      table_command(), repair_command(), optimize_command(),
   };
 }
 

@@ -54,7 +54,7 @@ class Advection {
 
   int size_;
   int steps_;
-  Line nodes_{};    // on [0,1]
+  Line nodes_{};  // on [0,1]
   Line weights_{};
   std::array<Transport, 2> transport_{};  // backwards, forwards
   std::vector<Line> courant_;  // per row or column: the speed along it, times step over spacing

@@ -31,8 +31,8 @@ double initial_value(double x, double y) {
 }
 
 meshcheck::FieldBounder make_bounder(double tolerance) {
-  const meshcheck::ElementType type = meshcheck::element_type(meshcheck::Shape::quadrilateral, degree,
-                                                              meshcheck::Basis::legendre);
+  const meshcheck::ElementType type =
+      meshcheck::element_type(meshcheck::Shape::quadrilateral, degree, meshcheck::Basis::legendre);
   return meshcheck::FieldBounder(type, {.tolerance = tolerance});
 }
 
@@ -104,7 +104,8 @@ Outcome report_turn(const char* name, const Advection& advection,
   const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
   const double drift = advection.integral(u) / mass - 1;
   const meshcheck::Interval range = range_of(u);
-  std::printf(R"(  "%s": {"min": %.10g, "max": %.10g, "mass_drift": %.2g, "seconds": %.3g},)" "\n",
+  std::printf(R"(  "%s": {"min": %.10g, "max": %.10g, "mass_drift": %.2g, "seconds": %.3g},)"
+              "\n",
               name, range.lower, range.upper, drift, seconds);
   std::fflush(stdout);
   return {std::move(u), seconds, drift};
@@ -145,7 +146,8 @@ int main(int argc, char** argv) {
   std::fputs(
       "Usage: rotation [SIZE] [--tol X] [--values FILE]\n"
       "  SIZE           elements along a side: even, at most 4096 (default: 16)\n"
-      "  --tol X        the share of an element's variation that a squeeze may waste (default: 0.01)\n"
+      "  --tol X        the share of an element's variation that a squeeze may waste (default: "
+      "0.01)\n"
       "  --values FILE  write the final limited values, one a line\n",
       stderr);
   return 2;
