@@ -41,3 +41,19 @@ def meshcheck(binary: Path) -> Callable[..., subprocess.CompletedProcess[Any]]:
         return subprocess.run([binary, *map(str, args)], **(defaults | options))
 
     return run
+
+
+@pytest.fixture
+def folded_as(meshcheck, test_meshes, tmp_path):
+    """Gives a folded boundary layer in the format of a suffix."""
+
+    def convert(suffix):
+        source = test_meshes / "repair/folded-layers.msh"
+        if suffix == ".msh":
+            return source
+        meshcheck(source, "--tagged", path := tmp_path / f"folded{suffix}")
+        if suffix == ".mesh":  # the attribute of the failing elements would make an interface
+            path.write_text(path.read_text().replace("\n11 3 ", "\n1 3 "))
+        return path
+
+    return convert

@@ -63,7 +63,8 @@ def compare(bench: Bench, recipe: str, folder: Path) -> Iterator[list[str]]:
         command = ["repair", source, "-o", result, *options]
         seconds = bench.seconds(*command)
         report = json.loads(run([bench.meshcheck, *command, "--json", "-"]).stdout)
-        yield row(" ".join(["repair", *options]) + ("" if report["passed"] else " (missed)"), seconds)
+        missed = [] if report["passed"] else ["(missed)"]
+        yield row(" ".join(["repair", *options, *missed]), seconds)
 
 
 def repair(bench: Bench) -> None:

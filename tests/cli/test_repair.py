@@ -40,13 +40,12 @@ def wall(test_meshes):
 
 
 @pytest.mark.parametrize("suffix", [".msh", ".mesh", ".vtu", ".vtk"])
-def test_a_folded_boundary_layer_is_repaired_in_every_format(meshcheck, adjust, wall, suffix):
-    source = f"folded{suffix}"
-    meshcheck(wall, "--tagged", source)
+def test_a_folded_boundary_layer_is_repaired_in_every_format(meshcheck, adjust, folded_as, suffix):
+    source = folded_as(suffix)
     report = adjust("repair", source, output=f"out{suffix}")
     assert report["before"]["counts"]["invalid"] == 4
-    assert report["after"]["counts"] == {"valid": 112, "degenerate": 0, "reversed": 0, "invalid": 0}
-    assert 0 < report["nodes_moved"] < 240
+    assert report["after"]["counts"] == {"valid": 72, "degenerate": 0, "reversed": 0, "invalid": 0}
+    assert 0 < report["nodes_moved"] < 100
     assert report["remaining"] == []
     assert "Certified" in report["text"]
     assert meshcheck(f"out{suffix}", "--min-ratio", 0.1).returncode == 0

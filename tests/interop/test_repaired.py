@@ -7,13 +7,11 @@ GRID = [(u, v) for u in np.linspace(0, 1, 9) for v in np.linspace(0, 1, 9)]
 
 
 @pytest.fixture(params=["repair", "optimize"])
-def adjusted(request, meshcheck, test_meshes, tmp_path):
+def adjusted(request, meshcheck, folded_as, tmp_path):
     """Gives the folded mesh in a format, and what the command makes of it."""
 
     def make(suffix):
-        source = test_meshes / "repair/folded-layers.msh"
-        if suffix != ".msh":
-            meshcheck(source, "--tagged", source := tmp_path / f"in{suffix}")
+        source = folded_as(suffix)
         done = meshcheck(request.param, source, "-o", output := tmp_path / f"out{suffix}")
         assert done.returncode == 0, done.stdout + done.stderr
         return str(source), str(output)
