@@ -60,16 +60,14 @@ bool has_mesh_extension(std::string_view path) {
 }
 
 MeshFile checkable(MeshFile file) {
-  if (file.mesh.dimension() < 2) {
-    throw FileError(
-        file.name, "",
-        file.format == Format::gmsh
-            ? "the mesh has no 2D or 3D elements to check; mesh it with `gmsh -2` or `-3`, "
-              "and note that once "
-              "any physical group exists, Gmsh saves only the elements that are in one"
-            : "the mesh has no 2D or 3D elements to check");
+  if (file.mesh.dimension() >= 2) return file;
+  std::string cause = "the mesh has no 2D or 3D elements to check";
+  if (file.format == Format::gmsh) {
+    cause +=
+        "; mesh it with `gmsh -2` or `-3`, and note that once any physical group exists, Gmsh "
+        "saves only the elements that are in one";
   }
-  return file;
+  throw FileError(file.name, "", cause);
 }
 
 }  // namespace

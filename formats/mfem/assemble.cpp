@@ -144,7 +144,7 @@ void add_curved_boundary(Piece& piece, const Collection& collection, RegionTable
   append_nodes(piece.mesh, added);
   if (loose > 0) {
     piece.notes.push_back(fmt::format(
-        "Boundary elements that are no side of any element are not counted: {}.", loose));
+        "boundary elements that are no side of any element are not counted: {}", loose));
   }
 }
 

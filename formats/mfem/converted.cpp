@@ -61,7 +61,7 @@ void note_approximations(const Mesh& mesh, const Collection& collection, Notes& 
   }
   for (const auto& [kind, count] : counts) {
     notes.push_back(fmt::format(
-        "MFEM's {} cannot hold {} {} elements exactly; they are interpolated at its nodes.",
+        "MFEM's {} cannot hold {} {} elements exactly; they are interpolated at its nodes",
         collection.name, count, kind));
   }
 }
@@ -72,7 +72,7 @@ std::vector<int> choose_attributes(const Mesh& mesh, Notes& notes) {
   const auto some_region = [&](auto test) { return std::ranges::any_of(mesh.regions, test); };
   const bool grouped = some_region([](const Region& region) { return !region.groups.empty(); });
   if (some_region([](const Region& region) { return region.groups.size() > 1; })) {
-    notes.emplace_back("An element in several groups has the first as its MFEM attribute.");
+    notes.emplace_back("an element in several groups has the first as its MFEM attribute");
   }
   std::vector<int> attributes;
   attributes.reserve(mesh.regions.size() + 1);
@@ -92,7 +92,7 @@ std::vector<int> choose_attributes(const Mesh& mesh, Notes& notes) {
       entry->second = free;
     }
     if (is_new && r < mesh.regions.size() && !mesh.regions[r].groups.empty()) {
-      notes.push_back(fmt::format("MFEM's attributes are positive, so group {} is attribute {}.",
+      notes.push_back(fmt::format("MFEM's attributes are positive, so group {} is attribute {}",
                                   attributes[r], entry->second));
     }
     attributes[r] = entry->second;
@@ -130,7 +130,7 @@ Topology list_topology(const Mesh& mesh, const FileOrder& order, Notes& notes) {
   if (const std::size_t lost = element_count(mesh.boundary) - topology.boundary.size(); lost > 0) {
     notes.push_back(
         fmt::format("MFEM's boundary holds only sides of elements; other lower-dimensional ones "
-                    "are left out: {}.",
+                    "are left out: {}",
                     lost));
   }
   return topology;
@@ -146,14 +146,14 @@ std::vector<Index> trace_or_separate(const Topology& topology, Collection& colle
     if (sources.agree) return std::move(sources.nodes);
     if (!supports_all(separate, mesh)) {
       notes.emplace_back(
-          "Some neighbours differ along a side that they share; MFEM gets one's nodes.");
+          "some neighbours differ along a side that they share; MFEM gets one's nodes");
       return std::move(sources.nodes);
     }
   } catch (const FaceMismatch&) {
     if (!supports_all(separate, mesh)) throw;
   }
   notes.emplace_back(
-      "Some neighbours do not share the nodes of a side, so the nodes are discontinuous.");
+      "some neighbours do not share the nodes of a side, so the nodes are discontinuous");
   collection = separate;
   return trace_nodes(topology, collection, mesh, order).nodes;
 }
@@ -163,7 +163,7 @@ std::vector<Index> trace_or_separate(const Topology& topology, Collection& colle
 Draft draft_converted(const Mesh& mesh, const FileOrder& order, Notes& notes) {
   Collection collection = choose_collection(mesh);
   note_approximations(mesh, collection, notes);
-  if (!mesh.periodic.empty()) notes.emplace_back("Periodic links are not written to an MFEM mesh.");
+  if (!mesh.periodic.empty()) notes.emplace_back("periodic links are not written to an MFEM mesh");
   const Mesh converted =
       convert(mesh, [&](const ElementType& type) { return collection.type(type.shape); });
 

@@ -37,7 +37,7 @@ void mark_sets(std::vector<AttributeSet>& sets, const std::vector<int>& attribut
 }
 
 std::string explain_marks(int offset) {
-  return fmt::format("The marked elements have {0} added to their attribute; subtract {0} to undo.",
+  return fmt::format("the marked elements have {0} added to their attribute; subtract {0} to undo",
                      offset);
 }
 

@@ -130,8 +130,8 @@ MeshFile read(const io::Input& input, const ReadOptions& /*options*/) {
   require_elements(file);
   if (is_partitioned(file)) {
     file.notes.emplace_back(
-        "This is one rank's piece of a parallel mesh. To check them all, leave off the number at "
-        "the end of the name.");
+        "this is one rank's piece of a parallel mesh; to check them all, leave off the number at "
+        "the end of the name");
   }
   return file;
 }

@@ -45,7 +45,7 @@ class MeshWriter {
       write(draft_converted(file_.mesh, order_, notes_));
     }
     if (is_partitioned(file_)) {
-      notes_.emplace_back("The output is a serial mesh, not joined along the cuts between ranks.");
+      notes_.emplace_back("the output is a serial mesh, not joined along the cuts between ranks");
     }
     return std::move(notes_);
   }
@@ -166,7 +166,7 @@ class MeshWriter {
       Draft draft = draft_as_read(piece, own_leaves(tree).topology);
       if (!std::exchange(draft.has_nodes, true)) {
         draft.header.collection = Collection::h1(tree.dimension, 1, Basis::lobatto).name;
-        notes_.emplace_back("The moved vertices are written as nodes of order 1.");
+        notes_.emplace_back("the moved vertices are written as nodes of order 1");
       }
       write_nodes(draft);
     }
@@ -182,7 +182,7 @@ class MeshWriter {
     marked_.erase(std::unique(marked_.begin(), marked_.end()), marked_.end());
     Cells elements = patches.topology.elements;
     if (start("NURBS ", patches.version, elements.attributes) != 0) {
-      notes_.emplace_back("A NURBS mesh has attributes by patch, so whole patches are marked.");
+      notes_.emplace_back("a NURBS mesh has attributes by patch, so whole patches are marked");
     }
     print_cells(out_, "elements", elements);
     print_cells(out_, "boundary", patches.topology.boundary);
@@ -203,8 +203,8 @@ class MeshWriter {
   }
 
   static constexpr const char* history_dropped =
-      "Mirrored elements do not fit the refinement history, so it is left out; hanging nodes are "
-      "kept.";
+      "mirrored elements do not fit the refinement history, so it is left out; hanging nodes are "
+      "kept";
 
   io::Output& out_;
   const MeshFile& file_;

@@ -69,7 +69,7 @@ Notes write_field(io::Output& out, const MeshFile& file, const Field& field) {
     return node == no_index ? 0 : field.values[node * field.components + c];
   });
   if (source->paths.empty()) return {};
-  return {"The field is written as one discontinuous function, with the pieces' elements in turn."};
+  return {"the field is written as one discontinuous function, with the pieces' elements in turn"};
 }
 
 }  // namespace meshcheck::mfem

@@ -348,14 +348,18 @@ class LegacyParser {
     skip_metadata(array.components);
   }
 
-  /// A blank line ends it, unless that stands for a component without a name.
+  /// A line for each component's name, which may be blank; then entries, up to a blank line.
   void skip_metadata(std::size_t components) {
     if (!accept("METADATA")) return;
-    cursor_.line();
-    for (std::string_view line = cursor_.line(); !line.empty(); line = cursor_.line()) {
-      if (!same_word(line, "COMPONENT_NAMES")) continue;
-      for (std::size_t i = 0; i < components && !cursor_.rest().empty(); ++i) cursor_.line();
+    if (accept("COMPONENT_NAMES")) {
+      for (std::size_t i = 0; i <= components && !cursor_.rest().empty(); ++i) cursor_.line();
     }
+    if (!accept("INFORMATION")) return;
+    for (std::size_t left = cursor_.count("the number of entries", 1); left > 0; --left) {
+      while (!accept("DATA")) cursor_.word("the DATA of an entry");
+    }
+    cursor_.line();
+    while (!cursor_.line().empty()) continue;  // a list of strings has a line for each
   }
 
   io::Cursor cursor_;

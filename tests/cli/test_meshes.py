@@ -15,6 +15,9 @@ EXPECTED = {
     for name, result in re.findall(r"^\| `(\S+)` \|.*\| (\d[^|]*) \|$", README, re.MULTILINE)
 }
 
+# Further encodings of a mesh, which give the writers nothing new.
+REPEATS = r"\.bdf|cube|parametric|solids\..*\."
+
 # Where the target format has no such element.
 INEXACT = {
     ".vtu": {"mfem/straight-mixed-p4.mesh"},
@@ -49,7 +52,7 @@ def test_listed_result(check, name):
 
 
 @pytest.mark.parametrize("suffix", INEXACT)
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", [name for name in EXPECTED if not re.search(REPEATS, name)])
 def test_tagging_keeps_the_geometry_or_says_otherwise(check, name, suffix):
     before, notes = check(FOLDER / name, "--tagged", f"tagged{suffix}")
     after, _ = check(f"tagged{suffix}")

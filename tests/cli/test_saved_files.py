@@ -60,4 +60,4 @@ def test_through_a_pipe(meshcheck, test_meshes, sample):
 def test_latin_1_name(meshcheck, strip):
     path = strip("v", names={1: "Düse"})
     path.write_bytes(path.read_text().encode("latin-1"))
-    assert ",Düse," in meshcheck(path, "--csv", "-").stdout
+    assert ",Düse," in meshcheck(path, "--csv", "-", encoding="utf-8").stdout

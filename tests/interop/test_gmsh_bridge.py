@@ -60,9 +60,7 @@ def test_other_formats_are_read_by_content(meshcheck, tmp_path, name, options):
         ("planar.bdf", [2, 3, 9, 16]),
         ("solid.bdf", [4, 5, 6, 7, 11, 17, 18]),
         ("planar.mesh", [2, 3]),
-        ("planar.mesh", [9]),
         ("solid.mesh", [4, 5]),
-        ("solid.mesh", [11]),
     ],
 )
 def test_each_shape_crosses_the_bridge(meshcheck, tmp_path, name, kinds):
@@ -74,6 +72,23 @@ def test_each_shape_crosses_the_bridge(meshcheck, tmp_path, name, kinds):
         for rows in (sdk.rows_of(meshcheck(path, "--csv", "-")) for path in paths)
     )
     assert found == [(*kind, pytest.approx(least, rel=3e-3)) for *kind, least in exact]
+
+
+@pytest.mark.parametrize(("keyword", "corners"), [("TrianglesP2", 3), ("TetrahedraP2", 4)])
+def test_quadratic_medit(meshcheck, keyword, corners):
+    """Straight elements, whose det J would vary if two mid-side nodes were exchanged."""
+    points = [(0, 0, 0), (2, 0, 0), (0, 2, 0), (0, 0, 2)][:corners]
+    edges = [(a, b) for a, b in ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)) if b < corners]
+    points += [[(x + y) / 2 for x, y in zip(points[a], points[b])] for a, b in edges]
+    text = (
+        f"MeshVersionFormatted 2\nDimension 3\nVertices {len(points)}\n"
+        + "".join(f"{x} {y} {z} 0\n" for x, y, z in points)
+        + f"{keyword} 1\n{' '.join(str(i + 1) for i in range(len(points)))} 1\nEnd\n"
+    )
+    (row,) = sdk.rows_of(meshcheck("-", "--csv", "-", input=text)).values()
+    assert row["order"] == "2"
+    for bound in ("min_lower", "max_upper"):
+        assert float(row[bound]) == pytest.approx(2 ** (corners - 1))
 
 
 def test_no_script_is_run(meshcheck, bridge, test_meshes, unv, tmp_path):

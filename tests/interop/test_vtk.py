@@ -114,7 +114,9 @@ def mixed():
     return vtk.make_grid([CUBIC_HEXAHEDRON, Kind(24), Kind(14)] * 10)
 
 
-@pytest.mark.parametrize("codec", ["None", "ZLib", "LZ4", "LZMA"])
+@pytest.mark.parametrize(
+    "codec", ["None", "ZLib", "LZ4", pytest.param("LZMA", marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("mode", ["Binary", "Appended", "raw"])
 def test_encodings_agree(check, tmp_path, mixed, mode, codec):
     expected = check(vtk.write_xml(mixed, tmp_path / "ascii.vtu", "Ascii"))

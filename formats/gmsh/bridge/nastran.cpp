@@ -1,14 +1,12 @@
 // Nastran bulk data: cards of fields, in columns of 8 or 16 or between commas.
+#include <fast_float/fast_float.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <vector>
-
-#include <fast_float/fast_float.h>
-
-#include <charconv>
 
 #include "formats/gmsh/bridge/tidy.hpp"
 #include "formats/io/cursor.hpp"

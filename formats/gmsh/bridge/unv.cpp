@@ -16,43 +16,17 @@ constexpr std::array unv_groups{2435, 2452, 2477};
 
 /// The number of nodes of each 2D and 3D element that the SDK reads; 0 for the rest.
 int unv_element_nodes(int descriptor) {
-  switch (descriptor) {
-    case 41:
-    case 51:
-    case 61:
-    case 74:
-    case 81:
-    case 91: return 3;
-    case 44:
-    case 54:
-    case 64:
-    case 71:
-    case 84:
-    case 94:
-    case 111: return 4;
-    case 42:
-    case 52:
-    case 62:
-    case 72:
-    case 82:
-    case 92:
-    case 101:
-    case 112: return 6;
-    case 45:
-    case 55:
-    case 65:
-    case 75:
-    case 85:
-    case 95:
-    case 104:
-    case 115: return 8;
-    case 118: return 10;
-    case 102:
-    case 113: return 15;
-    case 105:
-    case 116: return 20;
-    default: return 0;
-  }
+  const auto among = [descriptor](std::initializer_list<int> descriptors) {
+    return std::ranges::count(descriptors, descriptor) > 0;
+  };
+  if (among({41, 51, 61, 74, 81, 91})) return 3;
+  if (among({44, 54, 64, 71, 84, 94, 111})) return 4;
+  if (among({42, 52, 62, 72, 82, 92, 101, 112})) return 6;
+  if (among({45, 55, 65, 75, 85, 95, 104, 115})) return 8;
+  if (among({118})) return 10;
+  if (among({102, 113})) return 15;
+  if (among({105, 116})) return 20;
+  return 0;
 }
 
 void tidy_unv_node(io::Cursor& in, TidyFile& tidy) {
