@@ -54,7 +54,7 @@ bool lower_axis(const Kernel& kernel, Cell& cell, int axis, double allowed,
 }  // namespace
 
 bool Search::lower_degree(Cell& cell) {
-  // No cell is lowered more than 9 times, so in all this takes less than 1/3 of the coarse width.
+  // No cell is lowered more than 12 times, so in all this takes under half of the coarse width.
   const double allowed = coarse_width() / 32;
   const auto lower =
       cell.polynomial.form == Form::values ? lower_axis<Form::values> : lower_axis<Form::bernstein>;

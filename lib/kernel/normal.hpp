@@ -15,8 +15,8 @@ struct Normal {
   double radius;
 };
 
-/// For N = x_u x x_v with |N| <= size everywhere, whose mean is within `error` of a positive
-/// multiple of `mean`. Both are sums over the components, which bound the Euclidean length.
+/// For N = x_u x x_v with |N| <= size everywhere, where `mean` is within `error` of a positive
+/// multiple of its mean. Both are sums over the components, which bound the Euclidean length.
 [[nodiscard]] inline Normal mean_normal(const Point& mean, double error, double size) {
   const double length = std::sqrt(mean[0] * mean[0] + mean[1] * mean[1] + mean[2] * mean[2]);
   // The element may fold so evenly that rounding hides its normal. All that is left is |det J| <=

@@ -121,7 +121,8 @@ Outcome Examiner::judge_closely() {
 /// Whether det J is proved to keep to a side of zero that is allowed, but for a trace. Rounding
 /// or the work limit can also leave an element degenerate, and that one may be folded.
 bool Examiner::only_touches_zero() const {
-  const double trace = std::max(decidable_ratio * range_.scale(), range_.flatness());
+  const double flat = range_.min().upper < 0 ? 0 : range_.flatness();
+  const double trace = std::max(decidable_ratio * range_.scale(), flat);
   return range_.min().lower >= -trace || (options_.allow_reversed && range_.max().upper <= trace);
 }
 
@@ -171,7 +172,9 @@ void Examiner::step_off_apex(Point& witness, Interval& min) const {
 }
 
 bool Examiner::measure(Measurement& measurement) {
-  const bool narrow = range_.within(options_.tolerance) || narrow_to(options_.tolerance);
+  const bool pyramid = block_.type.shape == Shape::pyramid;
+  const double tolerance = options_.tolerance * (pyramid ? 1 - 0x1p-8 : 1);  // see step_off_apex
+  const bool narrow = range_.within(tolerance) || narrow_to(tolerance);
   Interval min = range_.min();
   const double scale = range_.scale();
   measurement.ratio = std::clamp(scale > 0 ? min.upper / scale : 0, outcome_.least_ratio, 1.0);
@@ -180,7 +183,7 @@ bool Examiner::measure(Measurement& measurement) {
     if (outcome_.least_ratio == 0) measurement.ratio = 0;
   }
   Point witness = range_.witness();
-  if (block_.type.shape == Shape::pyramid && witness[2] == 1) step_off_apex(witness, min);
+  if (pyramid && witness[2] == 1) step_off_apex(witness, min);
   measurement.min = unscaled(min, range_.exponent());
   measurement.max = unscaled(range_.max(), range_.exponent());
   measurement.witness = collapse(block_.type.shape, witness);

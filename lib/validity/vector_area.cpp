@@ -9,6 +9,9 @@
 namespace meshcheck {
 namespace {
 
+/// Of one edge. Past this the error is larger, and still proved.
+constexpr int most_splits = 1000;
+
 /// Gauss weights are in proportion to the squares of the barycentric ones, over t (1 - t).
 std::vector<Ball> gauss_weights(std::span<const Ball> points) {
   std::vector<Ball> weights = barycentric_weights(points);
@@ -76,7 +79,7 @@ VectorArea::VectorArea(const ElementType& type) {
     const int across = corners[side + 1][0] - i;
     const int along = corners[side + 1][1] - j;
     const int degree = std::max(std::abs(across), std::abs(along));
-    const std::vector<Ball> points = basis_points(Basis::legendre, 3 * degree + 10);
+    const std::vector<Ball> points = basis_points(Basis::legendre, 4 * degree + 10);
     Edge edge{{},
               gauss_weights(points),
               bernstein_values(degree + 1, points),
@@ -94,18 +97,19 @@ std::array<Ball, 3> VectorArea::operator()(std::span<const Homogeneous> net) con
   for (const Edge& edge : edges_) {
     std::vector<Homogeneous> curve;
     for (const int node : edge.nodes) curve.push_back(net[node]);
-    add_edge(edge, std::move(curve), 0, sum);
+    int splits = most_splits;
+    add_edge(edge, std::move(curve), splits, sum);
   }
   for (Ball& component : sum) component *= 0.5;
   return sum;
 }
 
-void VectorArea::add_edge(const Edge& edge, std::vector<Homogeneous> curve, int depth,
+void VectorArea::add_edge(const Edge& edge, std::vector<Homogeneous> curve, int& splits,
                           std::array<Ball, 3>& sum) {
   const GaussError error(curve, edge.values.rows());
-  if (error.share > 0x1p-60 && depth < 64) {
-    add_edge(edge, split_in_half(curve), depth + 1, sum);
-    return add_edge(edge, std::move(curve), depth + 1, sum);
+  if (error.share > 0x1p-54 && splits > 0) {
+    add_edge(edge, split_in_half(curve), --splits, sum);
+    return add_edge(edge, std::move(curve), splits, sum);
   }
   for (int point = 0; point < edge.values.rows(); ++point) {
     Homogeneous x;

@@ -29,7 +29,7 @@ class VectorArea {
     Matrix<Ball> slopes;
   };
 
-  static void add_edge(const Edge& edge, std::vector<Homogeneous> curve, int depth,
+  static void add_edge(const Edge& edge, std::vector<Homogeneous> curve, int& splits,
                        std::array<Ball, 3>& sum);
 
   std::vector<Edge> edges_;

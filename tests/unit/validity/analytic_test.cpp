@@ -211,6 +211,17 @@ TEST_CASE("a rational surface is seen along the exact integral of its normal") {
   CHECK(holds(found.max, 64));
   CHECK(found.max.upper - found.max.lower < 1e-7);
 
+  // A flat sheet of the highest order, whose weights only move points within it.
+  Mesh sheet = one_element({Shape::quadrilateral, {max_degree_2d, 1, 0}, Basis::bernstein},
+                           [](const Point& p) {
+                             return Point{p[0], p[1], p[1]};
+                           });
+  std::vector<double> weights(sheet.nodes.size());
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    weights[i] = std::pow(1.01, i % (max_degree_2d + 1));
+  sheet.weights = weights;
+  CHECK(holds(measured(sheet).max, 1.01 * std::numbers::sqrt2));
+
   // A quarter of a cylinder: x_u x x_v is radial, and its integral bisects it.
   const double half = std::numbers::sqrt2 / 2;
   Mesh wall = one_element({Shape::quadrilateral, {2, 1, 0}, Basis::bernstein});
@@ -226,6 +237,13 @@ TEST_CASE("a degenerate element is allowed only if it is proved not to fold") {
   const Report report = certify(folded, {.allow_degenerate = true, .bounding = weak});
   REQUIRE(report.verdicts[0] == Verdict::degenerate);
   CHECK_FALSE(report.passed());
+
+  // A needle that is inside out is tiny beside its length, but not flat.
+  const Mesh needle = one_element(element_type(Shape::hexahedron, 2), [](const Point& p) {
+    const double x = -p[0] * p[0];
+    return Point{x, x + 0x1p-26 * p[1], x + 0x1p-26 * p[2]};
+  });
+  CHECK_FALSE(certify(needle, {.allow_degenerate = true}).passed());
 }
 
 TEST_CASE("the caller's rounding mode changes nothing, and is kept") {
