@@ -122,7 +122,9 @@ void attempt(const Skeleton& skeleton, const RepairOptions& options, double rati
 
   if (result.score.reached()) {
     site.stage = Stage::done;
-  } else if (!result.cramped.empty()) {
+    return;
+  }
+  if (!result.cramped.empty()) {
     const std::size_t before = site.elements.size();
     site.elements =
         united(site.elements, with_rings(skeleton, result.cramped, 2 << site.growths++));
