@@ -16,8 +16,8 @@ KINDS[3] += [*range(90, 125), 137]
 # From order 5. The SDK takes seconds to set up each of the highest.
 HIGH_3D = {*range(71, 76), *range(79, 84), *range(94, 99), *range(101, 111), *range(113, 118)}
 HIGH_3D |= {*range(120, 125)}
-# Gmsh 4.8 crashes on making one of these.
-UNMADE = {100} if gmsh.GMSH_API_VERSION.startswith("4.8.") else set()
+# Incomplete hexahedra from order 4. The SDK meshes them, but crashes if handed one.
+MESHED_ONLY = range(100, 106)
 
 VARIANTS = {
     "2.2": {"version": 2.2},
@@ -58,8 +58,28 @@ def summary(rows):
     ],
 )
 def test_brackets_hold_on_every_element_type(check, tmp_path, kinds, noise):
-    sdk.add_perturbed_elements([kind for kind in kinds if kind not in UNMADE])
+    sdk.add_perturbed_elements([kind for kind in kinds if kind not in MESHED_ONLY])
     sdk.assert_brackets_hold(check(sdk.save(tmp_path / "a.msh", Binary=1)), noise)
+
+
+@pytest.mark.parametrize(
+    "order", [4, *(pytest.param(order, marks=pytest.mark.slow) for order in range(5, 10))]
+)
+def test_brackets_hold_on_incomplete_hexahedra(check, tmp_path, order):
+    gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1)
+    gmsh.model.occ.synchronize()
+    gmsh.model.mesh.setTransfiniteAutomatic()
+    for _, curve in gmsh.model.getEntities(1):
+        gmsh.model.mesh.setTransfiniteCurve(curve, 2)
+    gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
+    gmsh.model.mesh.generate(3)
+    gmsh.model.mesh.setOrder(order)
+    assert list(gmsh.model.mesh.getElementTypes(3)) == [MESHED_ONLY[order - 4]]
+    tags, points, _ = gmsh.model.mesh.getNodes()
+    points += np.random.default_rng(3).uniform(-0.1, 0.1, len(points)) / 2**order
+    for tag, point in zip(tags, np.reshape(points, (-1, 3))):
+        gmsh.model.mesh.setNode(tag, point, [])
+    sdk.assert_brackets_hold(check(sdk.save(tmp_path / "a.msh", Binary=1)), 1e-6)
 
 
 @pytest.mark.parametrize("partitions", [0, 3])
@@ -110,6 +130,7 @@ def test_a_tagged_mesh_keeps_the_model(check, tmp_path, variant, least_ratio):
     rows = check(path, "--min-ratio", least_ratio, "--tagged", tmp_path / "tagged.msh")
     sdk.reopen(path)
     groups, entities = sdk.groups(), gmsh.model.getEntities()
+    periodic = periodic_nodes() or periodic  # a file may pair the higher-order nodes too
 
     sdk.reopen(tmp_path / "tagged.msh")
     sdk.assert_brackets_hold(rows)
