@@ -39,6 +39,7 @@ std::size_t unsaved_node_limit(const Source& source) {
   if (saved.empty()) return 0;
   for (const NodeGroup& group : source.node_groups) saved.insert(group.entity);
   std::size_t points = 0;
+  // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile std::views::reverse
   for (auto at = source.entities.rbegin(); at != source.entities.rend(); ++at) {
     const auto& [key, entity] = *at;
     if (saved.contains(key)) {
