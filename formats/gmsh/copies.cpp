@@ -33,8 +33,8 @@ class CopyFinder {
   CopyFinder(Mesh& mesh, std::span<const Block> blocks)
       : mesh_(mesh), blocks_(blocks), indexer_(blocks) {}
 
-  /// The blocks without copies, as one; nothing if there were none.
-  std::optional<Block> merged() {
+  /// The blocks without copies, as one; nothing if there were none. Adds those to `copies`.
+  std::optional<Block> merged(std::vector<Copy>& copies) {
     const std::vector<Candidate> sorted = candidates();
     std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> unions;
     std::vector<std::uint32_t> regions;
@@ -46,6 +46,8 @@ class CopyFinder {
       if (regions.empty()) regions = all_regions();
       std::uint32_t& kept = regions[sorted[first].element];
       const std::uint32_t other = std::exchange(regions[sorted[i].element], dropped);
+      for (const int group : mesh_.regions[other].groups)
+        copies.push_back({id(sorted[first].element), group, id(sorted[i].element)});
       const auto [known, added] = unions.try_emplace({kept, other});
       if (added) known->second = unite(kept, other);
       kept = known->second;
@@ -65,6 +67,11 @@ class CopyFinder {
   [[nodiscard]] std::uint32_t region(std::size_t element) const {
     const auto [block, row] = indexer_.place(element);
     return blocks_[block].regions[row];
+  }
+
+  [[nodiscard]] ElementId id(std::size_t element) const {
+    const auto [block, row] = indexer_.place(element);
+    return blocks_[block].id(row);
   }
 
   [[nodiscard]] std::vector<std::uint32_t> all_regions() const {
@@ -161,14 +168,15 @@ void compact_regions(Mesh& mesh) {
 
 }  // namespace
 
-void merge_copies(MeshFile& file) {
+std::vector<Copy> merge_copies(MeshFile& file) {
+  std::vector<Copy> copies;
   Mesh& mesh = file.mesh;
   std::size_t dropped = 0;
   for (std::vector<Block>* blocks : {&mesh.boundary, &mesh.blocks}) {
     std::vector<Block> kept;
     for (auto first = blocks->begin(), last = first; first != blocks->end(); first = last) {
       while (last != blocks->end() && last->type == first->type) ++last;
-      if (std::optional<Block> merged = CopyFinder(mesh, {first, last}).merged()) {
+      if (std::optional<Block> merged = CopyFinder(mesh, {first, last}).merged(copies)) {
         dropped += element_count({first, last}) - merged->size();
         kept.push_back(std::move(*merged));
       } else {
@@ -177,10 +185,12 @@ void merge_copies(MeshFile& file) {
     }
     *blocks = std::move(kept);
   }
-  if (dropped == 0) return;
+  if (dropped == 0) return copies;
   compact_regions(mesh);
   file.notes.push_back(fmt::format(
       "{} elements repeat others for a further physical group, and are counted once", dropped));
+  std::ranges::sort(copies);
+  return copies;
 }
 
 }  // namespace meshcheck::msh

@@ -90,8 +90,8 @@ void find_elements_v4(Reader& reader, Outline& outline);
 [[nodiscard]] std::vector<Block> read_elements(const Outline& outline);
 
 /// Version 2 lists an element once for each of its physical groups. Keeps the first copy only, in
-/// all the groups, and notes that.
-void merge_copies(MeshFile& file);
+/// all the groups, and notes that. Returns the others, sorted.
+std::vector<Copy> merge_copies(MeshFile& file);
 
 /// A file with all but its nodes and elements.
 [[nodiscard]] MeshFile describe(const Outline& outline);

@@ -52,7 +52,7 @@ MeshFile read_whole(Outline outline) {
   MeshFile file = describe(outline);
   file.mesh.nodes = read_nodes(outline);
   for (Block& block : read_elements(outline)) file.mesh.add(std::move(block));
-  if (outline.source.variant.version == Version::v2) merge_copies(file);
+  if (outline.source.variant.version == Version::v2) outline.source.copies = merge_copies(file);
   file.mesh.periodic = periodic_pairs(outline.source);
   outline.source.blocks = file.mesh.blocks;
   file.origin = std::make_shared<const Source>(std::move(outline.source));

@@ -37,6 +37,15 @@ struct PeriodicLink {
   std::vector<std::array<std::uint64_t, 2>> nodes{};  ///< tags: a node, then its source
 };
 
+/// In version 2, a further listing of an element, for one more of its groups.
+struct Copy {
+  ElementId original{};
+  int group = 0;
+  ElementId tag{};
+
+  friend auto operator<=>(const Copy&, const Copy&) = default;
+};
+
 /// A section that is no part of the mesh: a field, for instance.
 struct Section {
   io::Input input;
@@ -51,6 +60,7 @@ struct Source : Origin {
   NodeTags tags{};
   std::vector<NodeGroup> node_groups{};  ///< in the file's order; no entities before version 4
   std::vector<PeriodicLink> periodic{};
+  std::vector<Copy> copies{};  ///< sorted
   std::vector<Section> sections{};
   std::vector<Block> blocks{};  ///< as read, to tell whether the fields still fit
   bool partitioned = false;

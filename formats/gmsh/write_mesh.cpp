@@ -247,6 +247,10 @@ void write_elements_v2(io::Output& out, const Plan& plan) {
     return std::max<std::size_t>(1, region(i).groups.size());
   };
   Totals totals = element_totals(plan);
+  // A copy keeps the tag that it was read with, if any.
+  const std::vector<Copy>& known = plan.model.copies;
+  for (const Copy& copy : known)
+    totals.highest = std::max(totals.highest, static_cast<std::uint64_t>(copy.tag));
   std::vector<std::uint64_t> fresh{totals.highest + 1};  // each segment's first
   for (std::size_t i = 0; i < plan.segments.size(); ++i) {
     fresh.push_back(fresh.back() + plan.segments[i].rows * (copies(i) - 1));
@@ -254,14 +258,22 @@ void write_elements_v2(io::Output& out, const Plan& plan) {
   totals.rows += fresh.back() - fresh.front();
   write_totals(out, plan.model.variant, totals);
 
+  const auto tag = [&](std::size_t i, std::size_t row, std::size_t copy) {
+    const std::uint64_t own = element_tag(plan, plan.segments[i], row);
+    if (copy == 0) return own;
+    const Copy wanted{ElementId{own}, region(i).groups[copy]};
+    const auto found = std::lower_bound(known.begin(), known.end(), wanted);
+    if (found != known.end() && found->original == wanted.original && found->group == wanted.group)
+      return static_cast<std::uint64_t>(found->tag);
+    return fresh[i] + row * (copies(i) - 1) + copy - 1;
+  };
   const auto start = [&](Emitter& emit, std::size_t i, std::size_t row, std::size_t copy) {
     const int type = plan.segments[i].kind->number;
     const bool binary = emit.variant().binary;
     if (binary) {
       for (const int number : {type, 1, 2}) emit.number(number);
     }
-    emit.tag(copy == 0 ? element_tag(plan, plan.segments[i], row)
-                       : fresh[i] + row * (copies(i) - 1) + copy - 1);
+    emit.tag(tag(i, row, copy));
     if (!binary) {
       for (const int number : {type, 2}) emit.number(number);
     }

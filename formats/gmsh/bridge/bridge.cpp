@@ -102,7 +102,8 @@ MeshFile read_msh(const io::Input& input) {
   const Outline outline = read_outline(input);
   const std::string_view bytes = input.bytes().substr(input.bytes().find(msh_start));
   MeshFile file = read_conversion(input, run(input, msh_name, bytes), take_census(outline));
-  if (outline.source.variant.version == Version::v2) merge_copies(file);
+  std::vector<Copy> copies;
+  if (outline.source.variant.version == Version::v2) copies = merge_copies(file);
   const MeshFile original = describe(outline);
   file.description = original.description;
   file.notes.insert(file.notes.end(), original.notes.begin(), original.notes.end());
@@ -110,6 +111,7 @@ MeshFile read_msh(const io::Input& input) {
   // Tags are unchanged, so the file's own fields still apply.
   auto source = std::make_shared<Source>(*source_of(file));
   source->variant = outline.source.variant;
+  source->copies = std::move(copies);
   source->partitioned = outline.source.partitioned;
   source->sections = outline.source.sections;
   source->blocks = file.mesh.blocks;

@@ -33,6 +33,15 @@ TEST_CASE("a file is written again in its own variant, with all that a solver ne
   CHECK(msh_bytes(original).find("\n2 1 0 0 2 1 0 2 7 -8 0\n") != std::string::npos);
 }
 
+TEST_CASE("in version 2, an element's listing for a second group keeps its tag") {
+  const std::string elements = "7 2 2 1 1 1 2 3\n40 2 2 5 1 1 2 3\n";
+  const std::string text =
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n"
+      "$Elements\n2\n" +
+      elements + "$EndElements\n";
+  CHECK(msh_bytes(read_msh(text)).find(elements) != std::string::npos);
+}
+
 TEST_CASE("marked elements join a group and stay in their own") {
   for (const msh::Variant& variant : variants) {
     const MeshFile source = read_msh(msh_bytes(in_variant(read_msh(two_squares), variant)));
