@@ -28,7 +28,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128 || HWY_TARGET == HWY_SSE4
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_SSE4
 constexpr std::size_t pinned_count = 0;
 #elif !defined(NDEBUG)
 constexpr std::size_t pinned_count = 1;  // under a sanitizer, each takes long to compile
