@@ -53,6 +53,16 @@ double row_sum(std::span<const Ball> row) {
   return std::isnan(sum) ? std::numeric_limits<double>::infinity() : inflate(sum);
 }
 
+/// Encloses M (I - E), for any E with |E_ij| <= slack[j].
+Matrix<Ball> widened(Matrix<Ball> matrix, std::span<const double> slack) {
+  for (int i = 0; i < matrix.rows(); ++i) {
+    const double size = row_sum(matrix.row(i));
+    for (int j = 0; j < matrix.columns(); ++j)
+      matrix(i, j).radius = inflate(matrix(i, j).radius + size * slack[j]);
+  }
+  return matrix;
+}
+
 }  // namespace
 
 Matrix<Ball> operator*(const Matrix<Ball>& a, const Matrix<Ball>& b) {
@@ -66,21 +76,27 @@ Matrix<Ball> operator*(const Matrix<Ball>& a, const Matrix<Ball>& b) {
   return product;
 }
 
-Matrix<Ball> inverse(const Matrix<Ball>& matrix) {
-  Matrix<Ball> result = approximate_inverse(matrix);
-  Matrix<Ball> residual = matrix * result;
-  for (int i = 0; i < matrix.rows(); ++i) residual(i, i) -= 1.0;
+Inverse inverse(const Matrix<Ball>& matrix) {
+  const int n = matrix.rows();
+  Inverse result{approximate_inverse(matrix), std::vector<double>(n)};
+  Matrix<Ball> residual = matrix * result.approximate;
+  for (int i = 0; i < n; ++i) residual(i, i) -= 1.0;
   const double rho = norm(residual);
   if (!(rho < 0.5)) throw std::invalid_argument("the nodes do not determine the element");
 
-  // With A X = I + R and |R| <= rho, inv(A) - X = -X R inv(I + R), and no entry of R inv(I + R)
-  // exceeds rho / (1 - rho).
-  for (int i = 0; i < matrix.rows(); ++i) {
-    const double radius = inflate(row_sum(result.row(i)) * rho / (1 - rho));
-    for (int j = 0; j < matrix.rows(); ++j) result(i, j).radius = radius;
+  // With A X = I + R and |R| <= rho, E = inv(I + R) R. Each column is at most R's over 1 - rho.
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j)
+      result.slack[j] = std::max(result.slack[j], inflate(residual(i, j).magnitude() / (1 - rho)));
   }
   return result;
 }
+
+Matrix<Ball> Inverse::after(const Matrix<Ball>& left) const {
+  return widened(left * approximate, slack);
+}
+
+Matrix<Ball> Inverse::enclosure() const { return widened(approximate, slack); }
 
 double norm(const Matrix<Ball>& matrix) {
   double greatest = 0;

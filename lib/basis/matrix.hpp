@@ -34,8 +34,18 @@ class Matrix {
 
 [[nodiscard]] Matrix<Ball> operator*(const Matrix<Ball>& a, const Matrix<Ball>& b);
 
-/// Encloses the inverse. Throws std::invalid_argument if it cannot prove that there is one.
-[[nodiscard]] Matrix<Ball> inverse(const Matrix<Ball>& matrix);
+/// An approximate inverse X, and what is proved of its error.
+struct Inverse {
+  Matrix<Ball> approximate;
+  std::vector<double> slack;  ///< the inverse is X (I - E), with |E_ij| <= slack[j]
+
+  /// Encloses left times the inverse. Where the product cancels, so does its error.
+  [[nodiscard]] Matrix<Ball> after(const Matrix<Ball>& left) const;
+  [[nodiscard]] Matrix<Ball> enclosure() const;
+};
+
+/// Throws std::invalid_argument if it cannot prove that there is an inverse.
+[[nodiscard]] Inverse inverse(const Matrix<Ball>& matrix);
 
 /// At least the greatest row sum of magnitudes: |M x| <= norm(M) max |x|.
 [[nodiscard]] double norm(const Matrix<Ball>& matrix);

@@ -36,7 +36,7 @@ BernsteinForm make_bernstein_form(const ElementType& type, int derivative) {
       }
     }
   }
-  return {n, of_modes * basis.combination};
+  return {n, basis.combination.after(of_modes)};
 }
 
 }  // namespace

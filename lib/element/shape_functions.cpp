@@ -134,7 +134,7 @@ void ShapeFunctions::evaluate_modal(const Point& at, std::span<double> values,
   std::ranges::fill(gradients, Point{});
   for (std::size_t m = 0; m < size_; ++m) {
     const Mode& mode = modal_->modes[m];
-    const std::span<const Ball> shares = modal_->combination.row(static_cast<int>(m));
+    const std::span<const Ball> shares = modal_->combination.approximate.row(static_cast<int>(m));
     const double value = sum_terms(mode.value, cube);
     for (std::size_t node = 0; node < size_; ++node) values[node] += value * shares[node].value();
     for (int axis = 0; axis < 3 && !gradients.empty(); ++axis) {

@@ -195,8 +195,8 @@ Matrix<Ball> vandermonde(const ElementType& type, const std::vector<Mode>& modes
 
 /// A complete prism is a triangle times a segment, which saves inverting a large matrix.
 Matrix<Ball> prism_combination(const ElementType& type) {
-  const Matrix<Ball>& base =
-      modal_basis(element_type(Shape::triangle, type.degree[0], type.basis)).combination;
+  const Matrix<Ball> base = modal_basis(element_type(Shape::triangle, type.degree[0], type.basis))
+                                .combination.enclosure();
   const Matrix<Ball> height = lagrange_to_bernstein(basis_points(type.basis, type.degree[2] + 1));
   const int n = base.rows();
   Matrix<Ball> product(n * height.rows(), n * height.rows());
@@ -213,12 +213,12 @@ ModalBasis make_modal_basis(const ElementType& type) {
   for (const Function& function : spanning_functions(type)) {
     basis.modes.push_back(to_mode(type.shape, function));
   }
+  const int n = static_cast<int>(basis.modes.size());
   if (type.basis == Basis::bernstein) {
-    const int n = static_cast<int>(basis.modes.size());
-    basis.combination = Matrix<Ball>(n, n);
-    for (int i = 0; i < n; ++i) basis.combination(i, i) = 1.0;
+    basis.combination = {Matrix<Ball>(n, n), std::vector<double>(n)};
+    for (int i = 0; i < n; ++i) basis.combination.approximate(i, i) = 1.0;
   } else if (type.shape == Shape::prism && type.space == Space::complete) {
-    basis.combination = prism_combination(type);
+    basis.combination = {prism_combination(type), std::vector<double>(n)};
   } else {
     basis.combination = inverse(vandermonde(type, basis.modes));
   }

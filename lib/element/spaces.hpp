@@ -28,7 +28,7 @@ struct Mode {
 /// A basis as combinations of modes.
 struct ModalBasis {
   std::vector<Mode> modes;
-  Matrix<Ball> combination;  ///< [mode][canonical node]
+  Inverse combination;  ///< [mode][canonical node]: of the modes' values at the nodes
 };
 
 /// Whether the basis is a product of one 1D basis per axis.

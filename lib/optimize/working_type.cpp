@@ -18,7 +18,7 @@ std::vector<double> without_noise(std::vector<double> entries) {
 std::vector<double> inverse_of(std::span<const double> entries, int size) {
   Matrix<Ball> matrix(size, size);
   for (int i = 0; i < size * size; ++i) matrix(i / size, i % size) = entries[i];
-  matrix = inverse(matrix);
+  matrix = inverse(matrix).approximate;
   std::vector<double> result(entries.size());
   for (int i = 0; i < size * size; ++i) result[i] = matrix(i / size, i % size).value();
   return result;

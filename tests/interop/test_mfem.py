@@ -81,11 +81,11 @@ def test_collections(meshcheck, tmp_path, kind, collection):
 @pytest.mark.parametrize("kind", make.TYPES)
 def test_highest_orders(meshcheck, tmp_path, kind):
     mesh = make.box(kind, 1)
-    mesh.SetCurvature(24 if mesh.Dimension() == 2 else 6 if kind == "pyramid" else 12)
+    mesh.SetCurvature(24 if mesh.Dimension() == 2 else 8 if kind == "pyramid" else 12)
     path = make.save(mesh, tmp_path / "in.mesh")
     for element, row in table(meshcheck, path).items():
         _, constant = make.evaluate(mesh, element, make.PROBES[0])
-        width = 2e-2 if kind in ("tri", "pyramid") else 1e-3  # their bases magnify rounding most
+        width = 1e-2 if kind == "pyramid" else 1e-3  # its basis magnifies rounding most
         assert numbers(row, "min_lower", "max_upper") == pytest.approx([constant] * 2, rel=width)
 
 

@@ -40,6 +40,13 @@ TEST_CASE("the reference cell of every shape and basis has det J = 1") {
   }
 }
 
+TEST_CASE("an ill-conditioned set of modes does not widen the brackets") {
+  const Measurement found =
+      measured(one_element({Shape::pyramid, {5, 5, 5}, Basis::lobatto, Space::fuentes}), 1e-9);
+  CHECK(holds(found.min, 1, 1e-9));
+  CHECK(found.min.upper - found.min.lower < 2e-9);
+}
+
 TEST_CASE("a minimum 1e-7 of the maximum from zero gets its verdict, at any order") {
   for (const ElementType& type :
        {element_type(Shape::quadrilateral, 3), element_type(Shape::quadrilateral, 10),
