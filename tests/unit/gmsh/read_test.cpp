@@ -195,7 +195,7 @@ TEST_CASE("binary 4.1 is used in place, and validated all the same") {
     std::string damaged = bytes;
     std::memcpy(&damaged[reinterpret_cast<const char*>(address) - input.bytes().data()], &value,
                 sizeof value);
-    const std::string error = read_error(damaged);
+    std::string error = read_error(damaged);
     CHECK(error.starts_with("a.msh: byte "));
     CHECK(error_of([&] { return msh::read_part(input_of(damaged), 3, 4); }) == error);
     return error;
