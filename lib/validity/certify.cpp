@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <numeric>
 #include <stdexcept>
 
@@ -154,6 +155,25 @@ class Certifier {
     if (options_.progress) options_.progress(piece.end - piece.begin);
   }
 
+  /// Fills in measurements that have their indices, a block at a time. Returns how many are loose.
+  [[nodiscard]] std::size_t measure(std::span<Measurement> wanted) const {
+    std::size_t loose = 0;
+    for (std::size_t next = 0; next < wanted.size();) {
+      const std::size_t block = indexer_.place(wanted[next].index).block;
+      std::vector<std::size_t> rows;
+      for (const Measurement& each : wanted.subspan(next)) {
+        const ElementPlace place = indexer_.place(each.index);
+        if (place.block != block) break;
+        rows.push_back(place.row);
+      }
+      Examiner examiner(mesh_, block, options_, kernel_);
+      examiner.examine(rows, [&](std::size_t, const Outcome&) {
+        if (!examiner.measure(wanted[next++])) ++loose;
+      });
+    }
+    return loose;
+  }
+
   /// Measures failing elements, those that may be worst first, until no other can make the list.
   std::vector<Measurement> measure_worst(std::vector<Rank> candidates, Shortlist& worst) {
     std::vector<Measurement> measured;
@@ -163,23 +183,18 @@ class Certifier {
       std::nth_element(candidates.begin(),
                        candidates.begin() + static_cast<std::ptrdiff_t>(count) - 1,
                        candidates.end());
+      std::ranges::sort(std::span(candidates).first(count), {}, &Rank::index);
       std::vector<Measurement> fresh(count);
-      std::vector<std::uint8_t> narrow(count);
-      parallel_for(count, 16, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t i = begin; i < end; ++i) {
-          const ElementPlace place = indexer_.place(candidates[i].index);
-          Examiner examiner(mesh_, place.block, options_, kernel_);
-          fresh[i].index = candidates[i].index;
-          examiner.examine({&place.row, 1}, [&](std::size_t, const Outcome&) {
-            narrow[i] = examiner.measure(fresh[i]) ? 1 : 0;
-          });
-        }
+      for (std::size_t i = 0; i < count; ++i) fresh[i].index = candidates[i].index;
+      std::atomic<std::size_t> loose = 0;
+      parallel_for(count, 2 * max_lanes, [&](std::size_t begin, std::size_t end) {
+        loose += measure(std::span(fresh).subspan(begin, end - begin));
       });
       for (std::size_t i = 0; i < count; ++i) {
         candidates[i].ratio = fresh[i].ratio;
         worst.offer(candidates[i], fresh[i]);
       }
-      report_.loose += std::ranges::count(narrow, 0);
+      report_.loose += loose;
       measured.insert(measured.end(), fresh.begin(), fresh.end());
       candidates.erase(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(count));
       std::erase_if(candidates, [&](const Rank& rank) { return !worst.admits(rank); });

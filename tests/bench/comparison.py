@@ -84,8 +84,8 @@ def table_rows(bench: Bench, kernels: list[str]) -> Iterator[list[str]]:
 
 
 def gmsh_version(python: Path | str) -> str:
-    script = "import gmsh; print(gmsh.__version__)"
-    return subprocess.check_output([python, "-c", script], text=True).strip()
+    script = "import gmsh; gmsh.initialize(); print(gmsh.option.getString('General.Version'))"
+    return subprocess.check_output([python, "-c", script], text=True).split()[-1]
 
 
 def comparison(bench: Bench) -> None:

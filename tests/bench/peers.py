@@ -22,7 +22,7 @@ def gmsh_times(path: str, *phases: str) -> dict[str, Any]:
 
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
-    result = {"version": gmsh.__version__, "read": seconds(lambda: gmsh.open(path))}
+    result = {"read": seconds(lambda: gmsh.open(path))}
     if "check" in phases:
         gmsh.plugin.setNumber("AnalyseMeshQuality", "JacobianDeterminant", 1)
         gmsh.plugin.setNumber("AnalyseMeshQuality", "CreateView", 0)
