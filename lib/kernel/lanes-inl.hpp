@@ -30,7 +30,7 @@ struct Vectors {
 template <int fixed, class Body>
 HWY_INLINE void repeat(int n, const Body& body) {
   if constexpr (fixed > 0) {
-#pragma GCC unroll 16
+#pragma GCC unroll 18
     for (int i = 0; i < fixed; ++i) body(i);
   } else {
     for (int i = 0; i < n; ++i) body(i);

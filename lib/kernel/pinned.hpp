@@ -27,8 +27,9 @@ constexpr BatchLayout prism_layout(int p) {
 }
 
 inline constexpr std::array pinned_layouts{
-    box_layout(3, 1),     box_layout(3, 2),     box_layout(3, 3), box_layout(3, 4),
-    simplex_layout(3, 1), simplex_layout(3, 2), prism_layout(2),  box_layout(2, 1),
-    box_layout(2, 2),     box_layout(2, 3),     box_layout(2, 4), simplex_layout(2, 2)};
+    box_layout(3, 1),     box_layout(3, 2), box_layout(3, 3),     box_layout(3, 4),
+    box_layout(3, 5),     box_layout(3, 6), simplex_layout(3, 1), simplex_layout(3, 2),
+    simplex_layout(3, 3), prism_layout(2),  box_layout(2, 1),     box_layout(2, 2),
+    box_layout(2, 3),     box_layout(2, 4), simplex_layout(2, 2)};
 
 }  // namespace meshcheck

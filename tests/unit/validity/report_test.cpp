@@ -68,6 +68,19 @@ TEST_CASE("every kernel agrees with the scalar one, in every lane") {
   }
 }
 
+TEST_CASE("so does each kernel on the largest pinned layouts") {
+  for (const int p : {5, 6}) {
+    const Mesh mesh = jiggled(one_element(element_type(Shape::hexahedron, p), wavy()), 1e-5, 2);
+    const CertifyOptions options{.detail = Detail::all, .tolerance = 1e-5};
+    const Measurement scalar = certify(mesh, options, supported_kernels().back()).measured[0];
+    for (const Kernel& kernel : supported_kernels()) {
+      const Measurement found = certify(mesh, options, kernel).measured[0];
+      CHECK(overlap(found.min, scalar.min));
+      CHECK(overlap(found.max, scalar.max));
+    }
+  }
+}
+
 TEST_CASE("a report is the same on any number of threads, and its worst at any detail") {
   const Mesh mesh = jiggled(grid(element_type(Shape::quadrilateral, 2), 70), 0.002, 9);
   Report all;
