@@ -71,7 +71,7 @@ def repair(bench: Bench) -> None:
     """Untangling, beside Gmsh's optimisers."""
     with tempfile.TemporaryDirectory() as folder:
         print_table(
-            f"Repair (meshcheck's whole process; Gmsh's optimiser alone)",
+            "Repair (meshcheck's whole process; Gmsh's optimiser alone)",
             ["Mesh", "Tool", "Worst ratio", "Time", "Nodes moved", "Largest move", "Sum of moves"],
             (row for recipe in RECIPES for row in compare(bench, recipe, Path(folder))),
         )
