@@ -70,12 +70,8 @@ Command bounds_command() {
               {{"--csv", &flags->csv, "FILE", "One row per element and component"},
                {"--json", &flags->json, "FILE", "The range and the offending elements"},
                {"--vtu", &flags->vtu, "FILE", "The offending elements as curved VTK cells"},
-               {.names = "--tol",
-                .target = &flags->input.tolerance,
-                .value = "X",
-                .help = "Bracket each element's extremes within X of its variation (default: 1e-3)",
-                .least = 1e-15,
-                .most = 1}});
+               flags->input.tolerance_option(
+                   "Bracket each element's extremes within X of its variation (default: 1e-3)")});
   flags->input.bounding.declare(command);
   flags->input.read.declare(command);
   return command;

@@ -46,6 +46,15 @@ void FieldFlags::declare(Command& command, bool needs_limits) {
                 .most = infinity}});
 }
 
+Option FieldFlags::tolerance_option(std::string help) {
+  return {.names = "--tol",
+          .target = &tolerance,
+          .value = "X",
+          .help = std::move(help),
+          .least = 1e-15,
+          .most = 1};
+}
+
 std::optional<Interval> FieldFlags::limits() const {
   if (!within) return std::nullopt;
   const auto [lower, upper] = *within;

@@ -22,6 +22,8 @@ struct FieldFlags {
 
   /// Adds MESH, --field, --component and --within.
   void declare(Command& command, bool needs_limits);
+  /// --tol, whose meaning each command words for itself.
+  [[nodiscard]] Option tolerance_option(std::string help);
   /// Throws UsageError if they are the wrong way round.
   [[nodiscard]] std::optional<Interval> limits() const;
   [[nodiscard]] FieldOptions options(Session& session) const;

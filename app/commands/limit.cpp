@@ -95,12 +95,8 @@ Command limit_command() {
                 .value = "OUT",
                 .help = "The limited field, in the format that it came in",
                 .required = true},
-               {.names = "--tol",
-                .target = &flags->input.tolerance,
-                .value = "X",
-                .help = "Lose at most X of an element's variation needlessly (default: 1e-6)",
-                .least = 1e-15,
-                .most = 1}});
+               flags->input.tolerance_option(
+                   "Lose at most X of an element's variation needlessly (default: 1e-6)")});
   flags->input.bounding.declare(command);
   flags->input.read.declare(command);
   return command;
