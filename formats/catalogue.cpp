@@ -85,42 +85,38 @@ std::vector<FormatEntry> formats_that_are_read() {
        .format = Format::nastran,
        .read = nastran::read,
        .pieces = {.listed = nastran::included_paths}},
+
+      {.name = "Exodus", .extensions = {".e", ".exo", ".ex2", ".g", ".gen"}},
+
+      {.name = "CGNS", .extensions = {".cgns"}},
+
+      {.name = "HOPR", .extensions = {}},
+
+      {.name = "PyFR", .extensions = {".pyfrm"}},
+
+      {.name = "VTKHDF", .extensions = {".vtkhdf"}},
+
+      {.name = "XDMF", .extensions = {".xdmf", ".xmf"}},
+
+      {.name = "MED", .extensions = {".med"}},
+
+      {.name = "Nek re2", .extensions = {".re2"}},
+
+      {.name = "Nek field", .extensions = {}},
+
+      {.name = "HOHQMesh", .extensions = {}},
+
+      {.name = "Abaqus", .extensions = {}},
+
+      {.name = "SU2", .extensions = {".su2"}},
+
+      {.name = "Nektar++", .extensions = {}},
   };
 }
 
 std::vector<FormatEntry> formats_that_are_only_recognised() {
   using Bytes = std::string_view;
-  static constexpr Bytes hdf5 = "\x89HDF";
   return {
-      {"MED", {".med"}, [](Bytes b) { return starts(b, {hdf5}) && has(b, "ENS_MAA"); }},
-      {"CGNS",
-       {".cgns"},
-       [](Bytes b) {
-         return starts(b, {"\xC0\xA8\xA3\xA9"
-                           "ADF Database"}) ||
-                (starts(b, {hdf5}) && has(b, "CGNSLibraryVersion"));
-       }},
-      {"Exodus",
-       {".exo", ".ex2"},
-       [](Bytes b) {
-         return starts(b, {"CDF", hdf5}) && has(b, "num_el_blk");
-       }},
-      {"VTKHDF", {".vtkhdf"}, [](Bytes b) { return starts(b, {hdf5}) && has(b, "VTKHDF"); }},
-      {"HOPR", {}, [](Bytes b) { return starts(b, {hdf5}) && has(b, "ElemInfo"); }},
-      {"HOHQMesh",
-       {},
-       [](Bytes b) {
-         return starts(b, {"ISM-V2", "ISM-MM"});
-       }},
-      {"Abaqus",
-       {},
-       [](Bytes b) {
-         return starts(b, {"*heading", "*node"}) ||
-                (starts(b, {"**"}) && (has(b, "\n*Node") || has(b, "\n*NODE")));
-       }},
-      {"SU2",
-       {".su2"},
-       [](Bytes b) { return starts(b, {"ndime="}) || (starts(b, {"%"}) && has(b, "\nNDIME=")); }},
       {"Fluent",
        {},
        [](Bytes b) {
@@ -132,23 +128,6 @@ std::vector<FormatEntry> formats_that_are_only_recognised() {
        [](Bytes b) {
          return starts(b, {"ply\n", "ply\r"});
        }},
-      {"XDMF", {".xdmf", ".xmf"}, [](Bytes b) { return starts(b, {"<"}) && has(b, "<Xdmf"); }},
-      {.name = "PyFR",
-       .extensions = {".pyfrm"},
-       .recognises =
-           [](Bytes b) {
-             return starts(b, {hdf5}) && (has(b, "spt_") || has(b, "eles")) && has(b, "uuid");
-           },
-       .advice = "check the Gmsh mesh that it was made from"},
-      {.name = "Nek5000",
-       .extensions = {".re2"},
-       .recognises = [](Bytes b) { return starts(b, {"#v00"}); },
-       .advice = "check the Gmsh mesh that it was made from"},
-      {.name = "Nektar++",
-       .extensions = {},
-       .recognises =
-           [](Bytes b) { return starts(b, {"<"}) && has(b, "<NEKTAR") && has(b, "<GEOMETRY"); },
-       .advice = "write it as Gmsh MSH with NekMesh"},
       {.name = "OpenFOAM",
        .extensions = {},
        .recognises =
@@ -180,7 +159,7 @@ const FormatEntry& entry_of(Format format) {
 std::string readable_formats() {
   std::vector<std::string_view> names;
   for (const FormatEntry& entry : catalogue()) {
-    if (entry.read != nullptr) names.push_back(entry.name);
+    if (entry.format) names.push_back(entry.name);
   }
   return alternatives(names);
 }

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/containers/hdf5.hpp"
 #include "formats/inventory.hpp"
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
@@ -26,6 +27,15 @@ struct FormatEntry {
     Written (*mesh)(io::Output&, const MeshFile&, const Tags&, io::Output* companion) = nullptr;
     /// Several time steps of a file that was read in this format.
     Written (*steps)(io::Output&, std::span<const Step>) = nullptr;
+    /// In place of `mesh`: the file that was read in this format, with its nodes where they now
+    /// are and nothing else changed. It loses nothing, and returns notes.
+    Names (*moved)(io::Output&, const MeshFile&) = nullptr;
+  };
+
+  /// A format that is stored in HDF5, always or sometimes, is told by what its root holds.
+  struct InHdf5 {
+    bool (*recognises)(const containers::Hdf5File&) = nullptr;
+    MeshFile (*read)(const containers::Hdf5File&, const ReadOptions&) = nullptr;
   };
 
   struct Fields {
@@ -48,11 +58,12 @@ struct FormatEntry {
 
   std::string_view name;
   Extensions extensions;  ///< those that mark a file as this format, even a damaged one
-  bool (*recognises)(std::string_view bytes);
+  bool (*recognises)(std::string_view bytes) = nullptr;
 
-  std::optional<Format> format{};  ///< given with `read`
+  std::optional<Format> format{};  ///< given if it is read
   MeshFile (*read)(const io::Input&, const ReadOptions&) = nullptr;
-  std::string_view advice{};  ///< without `read`: what to do instead, if not simply to convert it
+  InHdf5 hdf5{};
+  std::string_view advice{};  ///< if it is not read: how to convert it
   Writing write{};
   Fields fields{};
   Pieces pieces{};

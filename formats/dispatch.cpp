@@ -16,7 +16,9 @@ const FormatEntry* first_entry(Test test) {
 }
 
 const FormatEntry* recognising(std::string_view bytes) {
-  return first_entry([&](const FormatEntry& entry) { return entry.recognises(bytes); });
+  return first_entry([&](const FormatEntry& entry) {
+    return entry.recognises != nullptr && entry.recognises(bytes);
+  });
 }
 
 const FormatEntry* named_like(std::string_view path) {

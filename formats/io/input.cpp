@@ -127,6 +127,10 @@ void Input::hold(std::string bytes) {
   mapped_ = false;
 }
 
+bool Input::is_plain_file() const {
+  return mapped_ && bytes_.data() == owner_.get() && name_ != "standard input";
+}
+
 void Input::release(std::size_t begin, std::size_t end) const {
   if (!mapped_) return;
   char* const mapping = static_cast<char*>(const_cast<void*>(owner_.get()));

@@ -37,6 +37,9 @@ class Input {
   /// Keeps bytes() alive, for a Column or Connectivity that views them.
   [[nodiscard]] const Owner& owner() const { return owner_; }
 
+  /// Whether bytes() are those of the regular file name(), unchanged.
+  [[nodiscard]] bool is_plain_file() const;
+
   /// Lets go of the memory that holds these bytes of a mapped file. They can still be read.
   void release(std::size_t begin, std::size_t end) const;
 
@@ -44,12 +47,13 @@ class Input {
   [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
   /// Throws FileError for the file as a whole.
   [[noreturn]] void fail(std::string_view cause) const;
+  /// Throws FileError for a place that has a name, like a dataset.
+  [[noreturn]] void fail_at(std::string_view place, std::string_view cause) const;
 
  private:
   [[nodiscard]] static Input load(const std::string& path);
   void hold(std::string bytes);
   void unwrap(std::size_t enough = std::string::npos);
-  [[noreturn]] void fail_at(std::string_view place, std::string_view cause) const;
 
   std::string name_;
   std::string_view bytes_;

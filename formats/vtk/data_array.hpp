@@ -9,59 +9,26 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <tuple>
-#include <type_traits>
 #include <vector>
 
+#include "formats/containers/scalar.hpp"
 #include "formats/io/cursor.hpp"
 #include "formats/vtk/block_compression.hpp"
 #include "lib/mesh/fill.hpp"
 
 namespace meshcheck::vtk {
 
-enum class Scalar : std::uint8_t {
-  int8,
-  uint8,
-  int16,
-  uint16,
-  int32,
-  uint32,
-  int64,
-  uint64,
-  float32,
-  float64
-};
+using containers::Scalar;
+using containers::scalar_of;
+using containers::size_of;
+using containers::with_type;
 
-/// The C++ type of each Scalar, and its names in the two kinds of file.
-using ScalarTypes = std::tuple<std::int8_t, std::uint8_t, std::int16_t, std::uint16_t, std::int32_t,
-                               std::uint32_t, std::int64_t, std::uint64_t, float, double>;
+/// The names of each Scalar in the two kinds of file.
 inline constexpr std::array<std::string_view, 10> xml_scalar_names{
     "Int8", "UInt8", "Int16", "UInt16", "Int32", "UInt32", "Int64", "UInt64", "Float32", "Float64"};
 inline constexpr std::array<std::string_view, 10> legacy_scalar_names{
     "char",         "unsigned_char", "short",         "unsigned_short", "int",
     "unsigned_int", "vtktypeint64",  "vtktypeuint64", "float",          "double"};
-
-/// Returns body(T{}) for the C++ type T of `type`.
-template <std::size_t index = 0, class Body>
-auto with_type(Scalar type, const Body& body) {
-  if constexpr (index + 1 < std::tuple_size_v<ScalarTypes>) {
-    if (static_cast<std::size_t>(type) != index) return with_type<index + 1>(type, body);
-  }
-  return body(std::tuple_element_t<index, ScalarTypes>{});
-}
-
-template <class T, std::size_t index = 0>
-consteval Scalar scalar_of() {
-  if constexpr (std::is_same_v<T, std::tuple_element_t<index, ScalarTypes>>) {
-    return static_cast<Scalar>(index);
-  } else {
-    return scalar_of<T, index + 1>();
-  }
-}
-
-[[nodiscard]] inline std::size_t size_of(Scalar type) {
-  return with_type(type, [](auto value) { return sizeof value; });
-}
 
 /// Bytes, and what keeps them alive.
 struct Bytes {

@@ -64,6 +64,7 @@ Facing facing_for(const BoundingBox& box) {
 }
 
 Facing facing_for(const Mesh& mesh) {
+  if (mesh.shells) return Facing::own_normal;
   // Usually every node has the very same z, which one pass in memory order shows.
   std::atomic<bool> level = true;
   parallel_for(mesh.nodes.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {

@@ -20,7 +20,27 @@ class FileError : public std::runtime_error {
   FileError(std::string_view file, std::string_view place, std::string_view cause);
 };
 
-enum class Format : std::uint8_t { gmsh, mfem, vtk, unv, nastran, medit };
+enum class Format : std::uint8_t {
+  gmsh,
+  mfem,
+  vtk,
+  unv,
+  nastran,
+  medit,
+  exodus,
+  cgns,
+  hopr,
+  pyfr,
+  vtkhdf,
+  xdmf,
+  med,
+  nek_re2,
+  nek_field,
+  abaqus,
+  hohqmesh,
+  su2,
+  nektar
+};
 
 /// Which way round VTK's linear and quadratic wedges list their nodes.
 enum class WedgeOrder : std::uint8_t {
@@ -33,6 +53,7 @@ struct ReadOptions {
   bool through_gmsh = false;  ///< read MSH with the Gmsh SDK instead of the built-in reader
   WedgeOrder wedges = WedgeOrder::majority;
   std::size_t step = 0;  ///< which of MeshFile::steps to read
+  int nek_order = 7;     ///< the solver's polynomial order, which a Nek .re2 file does not state
 };
 
 /// What a reader keeps beyond the mesh, to find the file's fields or write the same kind again.
@@ -45,6 +66,13 @@ struct GroupSet {
   int dimension = 0;
   std::string name{};
   std::vector<int> groups{};
+};
+
+/// A part of a file that numbers its elements afresh, like an Abaqus instance or a CGNS zone.
+/// Its element n has the id `offset` + n, and reports call it "name.n".
+struct IdScope {
+  std::string name{};
+  std::uint64_t offset = 0;
 };
 
 struct MeshFile {
@@ -62,6 +90,7 @@ struct MeshFile {
   bool is_piece = false;           ///< one part of a larger mesh, so its outer faces may be cuts
   bool describes_volumes = false;  ///< its model has volumes, whether or not they have elements
   std::vector<GroupSet> group_sets{};  ///< but for those that Mesh::group_names shows
+  std::vector<IdScope> id_scopes{};  ///< by ascending offset; none if the file's numbers are unique
 };
 
 /// Reads a mesh, telling its format by content. "-" is standard input. Throws FileError.
