@@ -41,7 +41,7 @@ if(MESHCHECK_BUILD_APP)
   add_subdirectory(app)
   # What checking a mesh on one machine needs.
   add_custom_target(meshcheck-programs)
-  foreach(program IN ITEMS meshcheck meshcheck-gmsh)
+  foreach(program IN ITEMS meshcheck meshcheck-gmsh meshcheck-hdf5)
     if(TARGET ${program})
       add_dependencies(meshcheck-programs ${program})
     endif()

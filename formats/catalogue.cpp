@@ -6,14 +6,26 @@
 #include <iterator>
 #include <stdexcept>
 
+#include "formats/abaqus/abaqus.hpp"
+#include "formats/cgns/cgns.hpp"
+#include "formats/exodus/exodus.hpp"
 #include "formats/gmsh/gmsh.hpp"
+#include "formats/hohqmesh/hohqmesh.hpp"
+#include "formats/hopr/hopr.hpp"
 #include "formats/identify.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/med/med.hpp"
 #include "formats/medit/medit.hpp"
 #include "formats/mfem/mfem.hpp"
 #include "formats/nastran/nastran.hpp"
+#include "formats/nek/nek.hpp"
+#include "formats/nektar/nektar.hpp"
+#include "formats/pyfr/pyfr.hpp"
+#include "formats/su2/su2.hpp"
 #include "formats/unv/unv.hpp"
 #include "formats/vtk/vtk.hpp"
+#include "formats/vtkhdf/vtkhdf.hpp"
+#include "formats/xdmf/xdmf.hpp"
 
 namespace meshcheck {
 namespace {
@@ -86,31 +98,19 @@ std::vector<FormatEntry> formats_that_are_read() {
        .read = nastran::read,
        .pieces = {.listed = nastran::included_paths}},
 
-      {.name = "Exodus", .extensions = {".e", ".exo", ".ex2", ".g", ".gen"}},
-
-      {.name = "CGNS", .extensions = {".cgns"}},
-
-      {.name = "HOPR", .extensions = {}},
-
-      {.name = "PyFR", .extensions = {".pyfrm"}},
-
-      {.name = "VTKHDF", .extensions = {".vtkhdf"}},
-
-      {.name = "XDMF", .extensions = {".xdmf", ".xmf"}},
-
-      {.name = "MED", .extensions = {".med"}},
-
-      {.name = "Nek re2", .extensions = {".re2"}},
-
-      {.name = "Nek field", .extensions = {}},
-
-      {.name = "HOHQMesh", .extensions = {}},
-
-      {.name = "Abaqus", .extensions = {}},
-
-      {.name = "SU2", .extensions = {".su2"}},
-
-      {.name = "Nektar++", .extensions = {}},
+      exodus::entry(),
+      cgns::entry(),
+      hopr::entry(),
+      pyfr::entry(),
+      vtkhdf::entry(),
+      xdmf::entry(),
+      med::entry(),
+      nek::re2_entry(),
+      nek::field_entry(),
+      hohqmesh::entry(),
+      abaqus::entry(),
+      su2::entry(),
+      nektar::entry(),
   };
 }
 

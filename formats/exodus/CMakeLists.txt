@@ -1,0 +1,1 @@
+meshcheck_sources(meshcheck_formats exodus.cpp)

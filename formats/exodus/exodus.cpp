@@ -1,0 +1,9 @@
+#include "formats/exodus/exodus.hpp"
+
+namespace meshcheck::exodus {
+
+FormatEntry entry() {
+  return {.name = "Exodus", .extensions = {".e", ".exo", ".ex2", ".g", ".gen"}};
+}
+
+}  // namespace meshcheck::exodus

@@ -1,0 +1,10 @@
+// Nektar++ files.
+#pragma once
+
+#include "formats/catalogue.hpp"
+
+namespace meshcheck::nektar {
+
+[[nodiscard]] FormatEntry entry();
+
+}  // namespace meshcheck::nektar
