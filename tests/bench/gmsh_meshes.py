@@ -62,9 +62,25 @@ def sphere_in_flow(path: Path, size: float, layers: int) -> None:
         gmsh.write(str(path))
 
 
-def save_as_text(source: Path, path: Path, version: float) -> None:
+def box_with_void(path: Path, size: float) -> None:
+    """Order-2 tetrahedra of about this size in a unit box, around a sphere of radius 1/4."""
+    with session():
+        occ = gmsh.model.occ
+        occ.cut([(3, occ.addBox(0, 0, 0, 1, 1, 1))], [(3, occ.addSphere(0.5, 0.5, 0.5, 0.25))])
+        occ.synchronize()
+        gmsh.option.setNumber("Mesh.MeshSizeMin", size)
+        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+        gmsh.model.mesh.generate(3)
+        gmsh.model.mesh.setOrder(2)
+        gmsh.option.setNumber("Mesh.Binary", 1)
+        gmsh.write(str(path))
+
+
+def save_as_text(source: Path, path: Path, version: float, linear: bool = False) -> None:
     with session():
         gmsh.open(str(source))
+        if linear:
+            gmsh.model.mesh.setOrder(1)
         gmsh.option.setNumber("Mesh.Binary", 0)
         gmsh.option.setNumber("Mesh.MshFileVersion", version)
         gmsh.write(str(path))

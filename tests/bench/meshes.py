@@ -90,3 +90,14 @@ class Store:
 
     def million_tetrahedra(self) -> Path:
         return self.sphere(0.05, layers=0)
+
+    def void(self) -> Path:
+        size = min(0.2, 0.021 / self.scale ** (1 / 3))
+        return self.keep(f"void-{size:.4f}.msh", lambda path: gmsh_meshes.box_with_void(path, size))
+
+    def void_as_text(self, linear: bool = False) -> Path:
+        source = self.void()
+        return self.keep(
+            f"{source.stem}-{'linear-' if linear else ''}text.msh",
+            lambda path: gmsh_meshes.save_as_text(source, path, 4.1, linear),
+        )
