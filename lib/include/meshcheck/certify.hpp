@@ -78,6 +78,7 @@ struct CertifyOptions {
   /// Also fail elements that are not proved to reach these; see Quality.
   std::optional<double> min_scaled_jacobian{};
   std::optional<double> min_isotropy{};
+  bool find_least_ratio = false;  ///< fill in Report::least_ratio
 };
 
 /// The least of each shape measure on one element, in brackets as wide as the tolerance. Both are 1
@@ -99,6 +100,14 @@ struct Measurement {
   Quality quality{};  ///< zeros unless it was asked for
 };
 
+/// How low the ratio goes among the valid elements of a mesh.
+struct LeastRatio {
+  double bound = 0;  ///< no such element has a lower ratio
+  /// The index of one that was measured for this bound, and whose ratio is within twice the
+  /// tolerance of it. Always given for a bound below 1/2; a higher one may be only a bound.
+  std::optional<std::size_t> element{};
+};
+
 /// The same on any number of threads.
 struct Report {
   Buffer<Verdict> verdicts;             ///< by element index
@@ -117,6 +126,8 @@ struct Report {
   std::vector<std::size_t> tangled{};
   /// The degenerate elements on which det J is not proved to reach zero either. Ascending.
   std::vector<std::size_t> undecided{};
+  /// If it was asked for, no element fails, and some are valid.
+  std::optional<LeastRatio> least_ratio{};
 
   [[nodiscard]] bool passed() const { return failing.empty(); }
   [[nodiscard]] std::size_t count(Verdict verdict) const {
