@@ -1,0 +1,195 @@
+#include "lib/topology/marked_faces.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "lib/support/vectors.hpp"
+#include "lib/topology/face_traces.hpp"
+
+namespace meshcheck {
+namespace {
+
+ElementType type_on_side(const ElementType& type, const Side& side) {
+  const auto degree_towards = [&](int corner) {
+    const std::span<const LatticePoint> at = corners(type.shape);
+    const auto& from = at[side.corners[0]];
+    return type.degree[std::ranges::mismatch(from, at[corner]).in1 - from.begin()];
+  };
+  if (side.shape == Shape::segment) {
+    return element_type(side.shape, degree_towards(side.corners[1]), type.basis);
+  }
+  return {side.shape,
+          {degree_towards(side.corners[1]), degree_towards(side.corners.back()), 0},
+          type.basis,
+          type.space};
+}
+
+/// The corners of a face.
+struct Rim {
+  unsigned count = 0;
+  std::array<std::size_t, 4> nodes{};
+  std::array<Point, 4> offsets{};  // from the centre
+  Point centre{};
+
+  [[nodiscard]] Rim turned(Turn turn) const {
+    Rim other = *this;
+    for (unsigned i = 0; i < count; ++i) {
+      other.nodes[i] = nodes[turned_corner(turn, i, count)];
+      other.offsets[i] = offsets[turned_corner(turn, i, count)];
+    }
+    return other;
+  }
+};
+
+/// How far two rims are from being translates, corner by corner.
+double shift_misfit(const Rim& a, const Rim& b) {
+  double sum = 0;
+  for (unsigned i = 0; i < a.count; ++i) {
+    const Point gap = a.offsets[i] - b.offsets[i];
+    sum += dot(gap, gap);
+  }
+  return std::sqrt(sum);
+}
+
+/// How far they are from being congruent.
+double shape_misfit(const Rim& a, const Rim& b) {
+  double most = 0;
+  for (unsigned i = 0; i < a.count; ++i) {
+    for (unsigned j = 0; j < i; ++j) {
+      most = std::max(most, std::abs(length(a.offsets[i] - a.offsets[j]) -
+                                     length(b.offsets[i] - b.offsets[j])));
+    }
+  }
+  return most;
+}
+
+class PeriodicLinker {
+ public:
+  PeriodicLinker(Mesh& mesh, std::size_t most_maps)
+      : mesh_(&mesh),
+        indexer_(mesh.blocks),
+        first_map_(mesh.periodic_maps.size()),
+        most_maps_(most_maps) {
+    for (const Block& block : mesh.blocks) {
+      corners_.push_back(block.nodes.select(corner_nodes(block.type)));
+    }
+  }
+
+  void link(Face first, Face second) {
+    Rim image = rim(first);
+    Rim source = rim(second);
+    if (image.count != source.count) return;
+    // Every pair is to point the same way.
+    const Point apart = image.centre - source.centre;
+    const auto counts = [&](double x) { return std::abs(x) >= 1e-3 * length(apart); };
+    if (const auto* x = std::ranges::find_if(apart, counts); x != apart.end() && *x < 0) {
+      std::swap(image, source);
+    }
+    const Rim listed = source;
+    for (Turn turn = 1; turn < 2 * listed.count; ++turn) {
+      const Rim turned = listed.turned(turn);
+      if (shift_misfit(image, turned) < shift_misfit(image, source)) source = turned;
+    }
+
+    const double size = length(image.offsets[0]) + length(image.offsets[1]);
+    const double slack = std::max(
+        1e-5 * size, 8 * mesh_->precision * (length(image.centre) + length(source.centre) + size));
+    const bool is_turned =
+        shift_misfit(image, source) > slack && shape_misfit(image, source) <= slack;
+    std::optional<std::size_t> map;
+    if (!is_turned) map = translation(image.centre - source.centre, 0.3 * size);
+    for (unsigned i = 0; i < image.count; ++i) {
+      if (image.nodes[i] == source.nodes[i]) continue;
+      mesh_->periodic.push_back({image.nodes[i], source.nodes[i], map});
+    }
+  }
+
+ private:
+  [[nodiscard]] Rim rim(Face face) const {
+    const auto [block, row] = indexer_.place(face.element);
+    Rim found;
+    const std::vector<int>& listed = faces(mesh_->blocks[block].type.shape)[face.side].corners;
+    for (const int corner : listed) {
+      found.nodes[found.count++] = corners_[block](row, corner);
+      found.centre += 1.0 / listed.size() * mesh_->nodes[corners_[block](row, corner)];
+    }
+    for (unsigned i = 0; i < found.count; ++i) {
+      found.offsets[i] = mesh_->nodes[found.nodes[i]] - found.centre;
+    }
+    return found;
+  }
+
+  std::size_t translation(const Point& by, double within) {
+    std::vector<AffineMap>& maps = mesh_->periodic_maps;
+    std::size_t nearest = first_map_;
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t i = first_map_; i < maps.size(); ++i) {
+      const double distance = length(Point{maps[i][3], maps[i][7], maps[i][11]} - by);
+      if (distance < least) std::tie(nearest, least) = std::pair(i, distance);
+    }
+    const std::size_t made = maps.size() - first_map_;
+    if (made > 0 && (least <= within || made >= most_maps_)) return nearest;
+    maps.push_back({1, 0, 0, by[0], 0, 1, 0, by[1], 0, 0, 1, by[2]});
+    return maps.size() - 1;
+  }
+
+  Mesh* mesh_;
+  ElementIndexer indexer_;
+  std::vector<Connectivity> corners_;
+  std::size_t first_map_;
+  std::size_t most_maps_;
+};
+
+}  // namespace
+
+void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked) {
+  struct Rows {
+    std::vector<std::uint32_t> nodes, regions;
+    std::vector<ElementId> ids;
+  };
+  struct SideRows {
+    std::vector<int> nodes;
+    Rows* rows;
+  };
+  std::map<ElementType, Rows> by_type;
+  std::vector<std::vector<SideRows>> sides;  // [block][side]
+  for (const Block& block : mesh.blocks) {
+    sides.emplace_back();
+    for (const Side& side : faces(block.type.shape)) {
+      sides.back().push_back(
+          {nodes_along(block.type, side), &by_type[type_on_side(block.type, side)]});
+    }
+  }
+  const ElementIndexer indexer(mesh.blocks);
+  for (const auto& [face, id, region] : marked) {
+    const auto [block, row] = indexer.place(face.element);
+    const auto& [nodes, rows] = sides[block][face.side];
+    for (const int node : nodes) {
+      rows->nodes.push_back(static_cast<std::uint32_t>(mesh.blocks[block].nodes(row, node)));
+    }
+    rows->ids.push_back(id);
+    rows->regions.push_back(region);
+  }
+  for (auto& [type, rows] : by_type) {
+    mesh.add({.type = type,
+              .nodes = {std::move(rows.nodes), node_lattice(type).size()},
+              .ids = std::move(rows.ids),
+              .regions = std::move(rows.regions)});
+  }
+}
+
+void link_periodic_faces(Mesh& mesh, std::span<const std::array<Face, 2>> pairs,
+                         std::size_t most_maps) {
+  PeriodicLinker linker(mesh, most_maps);
+  for (const auto& [first, second] : pairs) linker.link(first, second);
+  const auto key = [](const PeriodicPair& pair) {
+    return std::array{pair.node, pair.source, pair.map.value_or(~std::size_t{0})};
+  };
+  std::ranges::sort(mesh.periodic, {}, key);
+  mesh.periodic.erase(std::ranges::unique(mesh.periodic, {}, key).begin(), mesh.periodic.end());
+}
+
+}  // namespace meshcheck
