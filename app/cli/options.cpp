@@ -33,14 +33,22 @@ void ReadFlags::declare(Command& command) {
                 .target = &wedge_order,
                 .help = "Node order of VTK's linear and quadratic wedges: as most in the file,\n"
                         "as in Gmsh and VTK 9.7, or as in older VTK",
-                .choices = {"majority", "parametric", "mirrored"}}});
+                .choices = {"majority", "parametric", "mirrored"}},
+               {.names = "--nek-order",
+                .target = &nek_order,
+                .value = "N",
+                .help = "Build the arcs and spheres of a Nek .re2 file at the solver's\n"
+                        "polynomial order N, which is lx1 - 1 (default: 7)",
+                .least = 2,
+                .most = max_degree_2d}});
 }
 
 ReadOptions ReadFlags::options() const {
   return {.through_gmsh = reader == "gmsh",
           .wedges = wedge_order == "parametric" ? WedgeOrder::parametric
                     : wedge_order == "mirrored" ? WedgeOrder::mirrored
-                                                : WedgeOrder::majority};
+                                                : WedgeOrder::majority,
+          .nek_order = nek_order};
 }
 
 void PlaneFlag::declare(Command& command) {

@@ -19,10 +19,11 @@ struct CommonFlags {
   void declare(Command& command);
 };
 
-/// --reader and --wedge-order.
+/// --reader, --wedge-order and --nek-order.
 struct ReadFlags {
   std::string reader = "native";
   std::string wedge_order = "majority";
+  int nek_order = ReadOptions{}.nek_order;
 
   void declare(Command& command);
   [[nodiscard]] ReadOptions options() const;

@@ -91,8 +91,8 @@ struct Members<BoundingFlags> {
 template <>
 struct Members<ReadFlags> {
   static auto of(auto& flags) {
-    auto& [reader, wedge_order] = flags;
-    return std::tie(reader, wedge_order);
+    auto& [reader, wedge_order, nek_order] = flags;
+    return std::tie(reader, wedge_order, nek_order);
   }
 };
 
