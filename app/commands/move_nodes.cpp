@@ -278,7 +278,8 @@ std::string AdjustFlags::repair_line(std::string_view more) const {
   if (!plane.plane.empty()) line += " --plane " + plane.plane;
   if (read.reader != ReadFlags{}.reader) line += " --reader " + read.reader;
   if (read.wedge_order != ReadFlags{}.wedge_order) line += " --wedge-order " + read.wedge_order;
-  if (read.nek_order != ReadFlags{}.nek_order) line += fmt::format(" --nek-order {}", read.nek_order);
+  if (read.nek_order != ReadFlags{}.nek_order)
+    line += fmt::format(" --nek-order {}", read.nek_order);
   for (std::size_t m = 0; m < report::measure_names.size(); ++m) {
     if (const std::optional<double> least = gates()[m])
       line += fmt::format(" {} {}", report::measure_names[m].flag, *least);

@@ -24,8 +24,9 @@ namespace meshcheck::nek {
 /// Fails where there is none.
 [[nodiscard]] inline std::endian byte_order(const io::Input& input, std::size_t header) {
   if (const std::optional<std::endian> order = byte_order(input.bytes(), header)) return *order;
-  input.fail("the header is not followed by the number 6.54321; the file is cut short, or was "
-             "copied as text");
+  input.fail(
+      "the header is not followed by the number 6.54321; the file is cut short, or was "
+      "copied as text");
 }
 
 }  // namespace meshcheck::nek

@@ -19,8 +19,18 @@ struct NekEdge {
   [[nodiscard]] int axis() const { return (from ^ to) >> 1; }
 };
 
-constexpr std::array<NekEdge, 12> nek_edges{
-    {{0, 1}, {1, 3}, {3, 2}, {2, 0}, {4, 5}, {5, 7}, {7, 6}, {6, 4}, {0, 4}, {1, 5}, {3, 7}, {2, 6}}};
+constexpr std::array<NekEdge, 12> nek_edges{{{0, 1},
+                                             {1, 3},
+                                             {3, 2},
+                                             {2, 0},
+                                             {4, 5},
+                                             {5, 7},
+                                             {7, 6},
+                                             {6, 4},
+                                             {0, 4},
+                                             {1, 5},
+                                             {3, 7},
+                                             {2, 6}}};
 
 /// The face on which the coordinate along `normal` is `end`.
 struct NekFace {
@@ -33,7 +43,8 @@ constexpr std::array<NekFace, 6> nek_faces{{{1, 0}, {0, 1}, {1, 1}, {0, 0}, {2, 
 enum class Bend : std::uint8_t { none, parabola, any };
 
 std::array<Bend, 3> bends_of(CurvedSides::Kind kind) {
-  return {static_cast<Bend>(kind % 3), static_cast<Bend>(kind / 3 % 3), static_cast<Bend>(kind / 9)};
+  return {static_cast<Bend>(kind % 3), static_cast<Bend>(kind / 3 % 3),
+          static_cast<Bend>(kind / 9)};
 }
 
 /// The point that divides the great arc between two unit vectors in this ratio.
@@ -50,7 +61,8 @@ Point on_great_arc(const Point& a, const Point& b, double t) {
 void check_kind(const Re2File& file, const SideRecord& curve) {
   if (curve.code.empty() || curve.code == "m") return;
   if (curve.code == "C") {
-    if (curve.side >= 8) refuse_side(file, curve, "is an arc ('C'), which only sides 1 to 8 can be");
+    if (curve.side >= 8)
+      refuse_side(file, curve, "is an arc ('C'), which only sides 1 to 8 can be");
   } else if (curve.code == "s") {
     if (file.dimension() == 3 && curve.side < 6) return;
     refuse_side(file, curve, "is a sphere ('s'), which only the faces of a hexahedron can be");
@@ -69,7 +81,8 @@ class BentElement {
               std::span<Point> nodes)
       : file_(&file), reference_(reference), nodes_(nodes) {
     file.corners(element, corners_);
-    for (std::size_t node = 0; node < nodes.size(); ++node) nodes[node] = multilinear(reference[node]);
+    for (std::size_t node = 0; node < nodes.size(); ++node)
+      nodes[node] = multilinear(reference[node]);
   }
 
   void add_midside(const SideRecord& curve) {
@@ -90,9 +103,10 @@ class BentElement {
     const double gap = length(chord);
     const double radius = curve.values[0];
     if (!(gap > 0 && 2 * std::abs(radius) > 1.00001 * gap)) {
-      refuse_side(*file_, curve,
-                  fmt::format("is an arc of radius {:g} over a chord of {:g}, which Nek5000 refuses",
-                              radius, gap));
+      refuse_side(
+          *file_, curve,
+          fmt::format("is an arc of radius {:g} over a chord of {:g}, which Nek5000 refuses",
+                      radius, gap));
     }
     const Point along = unit(chord);
     const Point outwards{along[1], -along[0], 0};
@@ -134,7 +148,8 @@ class BentElement {
         const int line = i * stride[a] + j * stride[b];
         const Point ray = unit(cross(across, plane(2, reference_[line][b])));
         const double reach = std::copysign(radius, dot(ray, rays[0] + rays[1] + rays[2] + rays[3]));
-        const Point move = centre + reach * ray - nodes_[line + end * degree[normal] * stride[normal]];
+        const Point move =
+            centre + reach * ray - nodes_[line + end * degree[normal] * stride[normal]];
         for (int k = 0; k <= degree[normal]; ++k) {
           const int node = line + k * stride[normal];
           nodes_[node] += linear(reference_[node][normal], end) * move;
@@ -151,7 +166,8 @@ class BentElement {
   [[nodiscard]] Point multilinear(const Point& at) const {
     std::array<Point, 8> x = corners_;
     for (int axis = file_->dimension() - 1; axis >= 0; --axis) {
-      for (int c = 0; c < 1 << axis; ++c) x[c] = (1 - at[axis]) * x[c] + at[axis] * x[c + (1 << axis)];
+      for (int c = 0; c < 1 << axis; ++c)
+        x[c] = (1 - at[axis]) * x[c] + at[axis] * x[c + (1 << axis)];
     }
     return x[0];
   }

@@ -51,7 +51,8 @@ class FieldFile {
 
   /// Fails unless elements of that type can be checked, and the file holds all their coordinates.
   [[nodiscard]] ElementType checked_type() const {
-    ElementType type{dimension() == 3 ? Shape::hexahedron : Shape::quadrilateral, {}, Basis::lobatto};
+    ElementType type{
+        dimension() == 3 ? Shape::hexahedron : Shape::quadrilateral, {}, Basis::lobatto};
     const int most = dimension() == 3 ? max_degree_3d : max_degree_2d;
     for (int axis = 0; axis < dimension(); ++axis) {
       if (points[axis] < 2 || points[axis] > most + 1) {
@@ -127,9 +128,10 @@ std::vector<FieldFile> all_pieces(const FieldFile& named) {
   if (named.files <= 1 || sibling_path(named, 0).empty()) return {named};
   const FormatEntry::Names paths = piece_paths(named.input);
   if (paths.size() < named.files) {
-    named.input.fail(fmt::format("this is one of {} pieces, and {} is missing; to check this one "
-                                 "alone, pass it on standard input",
-                                 named.files, sibling_path(named, paths.size())));
+    named.input.fail(
+        fmt::format("this is one of {} pieces, and {} is missing; to check this one "
+                    "alone, pass it on standard input",
+                    named.files, sibling_path(named, paths.size())));
   }
   std::vector<FieldFile> pieces;
   for (const std::string& path : paths) {
@@ -137,8 +139,9 @@ std::vector<FieldFile> all_pieces(const FieldFile& named) {
     if (piece.index + 1 != pieces.size() || piece.files != named.files ||
         piece.points != named.points || piece.all_elements != named.all_elements ||
         !piece.has_coordinates()) {
-      piece.input.fail(0, fmt::format("by its header, this is not piece {} of the same output as {}",
-                                      pieces.size() - 1, named.input.name()));
+      piece.input.fail(0,
+                       fmt::format("by its header, this is not piece {} of the same output as {}",
+                                   pieces.size() - 1, named.input.name()));
     }
   }
   return pieces;
@@ -182,11 +185,11 @@ MeshFile read_field_file(const io::Input& input, const ReadOptions& /*options*/)
   }
   ElementType type = named.checked_type();
   const std::vector<FieldFile> pieces = all_pieces(named);
-  MeshFile result{
-      .name = input.name(),
-      .format = Format::nek_field,
-      .description = fmt::format("Nek field file, {} precision", named.word == 4 ? "single" : "double"),
-      .inventory = other_fields(named.fields)};
+  MeshFile result{.name = input.name(),
+                  .format = Format::nek_field,
+                  .description = fmt::format("Nek field file, {} precision",
+                                             named.word == 4 ? "single" : "double"),
+                  .inventory = other_fields(named.fields)};
   if (pieces.size() > 1) result.description += fmt::format(", {} pieces", pieces.size());
   if (is_resampled(named)) {
     type.basis = Basis::equispaced;
@@ -198,10 +201,12 @@ MeshFile read_field_file(const io::Input& input, const ReadOptions& /*options*/)
   std::vector<UnnumberedBlock> blocks;
   for (const FieldFile& piece : pieces) {
     static_cast<void>(piece.checked_type());
-    const auto ids = make_column<ElementId>(piece.elements, [&](std::size_t i) { return piece.id(i); });
-    blocks.push_back({{.type = type, .ids = ids},
-                      piece.elements,
-                      [&](std::size_t row, std::span<Point> nodes) { piece.coordinates(row, nodes); }});
+    const auto ids =
+        make_column<ElementId>(piece.elements, [&](std::size_t i) { return piece.id(i); });
+    blocks.push_back(
+        {{.type = type, .ids = ids}, piece.elements, [&](std::size_t row, std::span<Point> nodes) {
+           piece.coordinates(row, nodes);
+         }});
     result.inputs.push_back(piece.input.name());
   }
   result.mesh = with_equal_nodes_shared(blocks);

@@ -56,9 +56,10 @@ Mesh curved_mesh(const Re2File& file, std::size_t first, std::size_t count, int 
     if (ids.empty()) continue;
     if (type.basis == Basis::lobatto) interpolated += ids.size();
     if (file.dimension() == 3 && order(type) > max_degree_3d) {
-      file.input().fail(fmt::format("hexahedra with arcs or spheres can be checked up to "
-                                    "--nek-order {}, not {}",
-                                    max_degree_3d, solver_order));
+      file.input().fail(
+          fmt::format("hexahedra with arcs or spheres can be checked up to "
+                      "--nek-order {}, not {}",
+                      max_degree_3d, solver_order));
     }
     blocks.push_back(listed_block(file, sides, type, std::move(ids)));
   }
@@ -72,13 +73,20 @@ Mesh curved_mesh(const Re2File& file, std::size_t first, std::size_t count, int 
 }
 
 void group_fluid_and_solid(const Re2File& file, Mesh& mesh) {
-  if (file.fluid_elements() == file.elements()) return;
-  mesh.regions = {{.groups = {1}}, {.groups = {2}}};
-  mesh.group_names = {{{file.dimension(), 1}, "fluid"}, {{file.dimension(), 2}, "solid"}};
+  const std::size_t fluid = file.fluid_elements();
+  const bool has_solid = fluid < file.elements();
+  mesh.regions = {{.groups = {1}}};
+  mesh.group_names[{file.dimension(), 1}] = "fluid";
+  if (has_solid) {
+    mesh.regions.push_back({.groups = {2}});
+    mesh.group_names[{file.dimension(), 2}] = "solid";
+  }
   for (Block& block : mesh.blocks) {
-    block.regions = make_column<std::uint32_t>(block.size(), [&](std::size_t row) {
-      return position_of(block.id(row)) < file.fluid_elements() ? 0U : 1U;
-    });
+    const auto region = [&](std::size_t row) {
+      return position_of(block.id(row)) < fluid ? 0U : 1U;
+    };
+    block.regions = has_solid ? make_column<std::uint32_t>(block.size(), region)
+                              : Column<std::uint32_t>::repeat(0, block.size());
   }
 }
 
@@ -88,7 +96,8 @@ Buffer<std::size_t> indices_by_position(const Mesh& mesh) {
   std::size_t first = 0;
   for (const Block& block : mesh.blocks) {
     parallel_for(block.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row) indices[position_of(block.id(row))] = first + row;
+      for (std::size_t row = begin; row < end; ++row)
+        indices[position_of(block.id(row))] = first + row;
     });
     first += block.size();
   }
@@ -100,11 +109,12 @@ MeshFile read_re2(const io::Input& input, const ReadOptions& options) {
     input.fail(fmt::format("the order for a .re2 file must be from 2 to {}", max_degree_2d));
   }
   const Re2File file(input);
-  MeshFile result{.name = input.name(),
-                  .format = Format::nek_re2,
-                  .description = fmt::format("Nek re2 v00{}{}", file.version(),
-                                             file.order() == std::endian::big ? ", big-endian" : ""),
-                  .inputs = {input.name()}};
+  MeshFile result{
+      .name = input.name(),
+      .format = Format::nek_re2,
+      .description = fmt::format("Nek re2 v00{}{}", file.version(),
+                                 file.order() == std::endian::big ? ", big-endian" : ""),
+      .inputs = {input.name()}};
   Mesh& mesh = result.mesh;
   mesh = file.curves() == 0
              ? with_equal_nodes_shared({{straight_block(file, 0, file.elements())}})
@@ -112,7 +122,8 @@ MeshFile read_re2(const io::Input& input, const ReadOptions& options) {
   mesh.precision = file.precision();
   group_fluid_and_solid(file, mesh);
   const Buffer<std::size_t> indices = indices_by_position(mesh);
-  add_conditions(file, [&](std::size_t element) { return indices[element]; }, result);
+  add_conditions(
+      file, [&](std::size_t element) { return indices[element]; }, result);
   return result;
 }
 

@@ -18,8 +18,8 @@ constexpr std::size_t most_periods = 26;  // a box has that many neighbours
 
 /// Converted meshes have numbered boundaries, which the case's code gives conditions to.
 std::optional<int> boundary_id(const SideRecord& condition) {
-  const bool numbered = condition.code == "MSH" || condition.code == "EXO" ||
-                        condition.code == "CGN";
+  const bool numbered =
+      condition.code == "MSH" || condition.code == "EXO" || condition.code == "CGN";
   if (!numbered || !is_ordinal(condition.values[4], greatest_boundary_id)) return std::nullopt;
   return static_cast<int>(condition.values[4]);
 }

@@ -110,8 +110,9 @@ Re2File::Records Re2File::records(std::size_t& offset, std::string_view what) co
 
 void Re2File::corners(std::size_t element, std::span<Point> nodes) const {
   const std::size_t offset = first_element + element * element_size();
-  const auto load = word_ == 8 ? (dimension_ == 3 ? load_corners<double, 3> : load_corners<double, 2>)
-                               : (dimension_ == 3 ? load_corners<float, 3> : load_corners<float, 2>);
+  const auto load = word_ == 8
+                        ? (dimension_ == 3 ? load_corners<double, 3> : load_corners<double, 2>)
+                        : (dimension_ == 3 ? load_corners<float, 3> : load_corners<float, 2>);
   if (!load(&input_.bytes()[offset + word_], order_, nodes.data())) {
     input_.fail(offset, fmt::format("element {} has a coordinate that is not finite", element + 1));
   }
@@ -146,7 +147,10 @@ SideRecord Re2File::record(const Records& list, std::size_t index, int sides,
   if (!is_ordinal(side, sides)) {
     input_.fail(offset, fmt::format("element {} has no side {}", element, side));
   }
-  SideRecord found{offset, static_cast<std::size_t>(element) - 1, static_cast<int>(side) - 1, {},
+  SideRecord found{offset,
+                   static_cast<std::size_t>(element) - 1,
+                   static_cast<int>(side) - 1,
+                   {},
                    input_.bytes().substr(offset + 7 * word_, letters)};
   for (std::size_t i = 0; i < found.values.size(); ++i) {
     found.values[i] = real(offset + (2 + i) * word_);

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t batch_points = 1 << 17;
 
 /// Its high bits depend on every bit of the point. Adding 0 makes -0 and 0 alike.
-std::uint64_t hash_of(const Point& point) {
+std::uint64_t point_hash(const Point& point) {
   const auto bits = [&](int c) { return std::bit_cast<std::uint64_t>(point[c] + 0.0); };
   const std::uint64_t mixed = bits(0) ^ std::rotl(bits(1), 21) ^ std::rotl(bits(2), 43);
   return (mixed ^ mixed >> 32) * 0x9e3779b97f4a7c15;
@@ -42,7 +42,7 @@ struct PointBatch {
     for (std::size_t row = first_row, next = 0; next < indices.size(); ++row) {
       source->points(row, nodes);
       for (const Point& point : nodes) {
-        std::size_t at = hash_of(point) >> shift;
+        std::size_t at = point_hash(point) >> shift;
         while (table[at] != vacant && distinct[table[at]] != point) {
           at = (at + 1) & (table.size() - 1);
         }
@@ -72,7 +72,7 @@ Buffer<Point> number_across(std::span<PointBatch> batches) {
   for_each_batch(batches, [&](const PointBatch& batch) {
     for (std::size_t i = 0; i < batch.distinct.size(); ++i) {
       points[batch.earlier + i] = &batch.distinct[i];
-      hashes[batch.earlier + i] = scramble(hash_of(batch.distinct[i]));
+      hashes[batch.earlier + i] = scramble(point_hash(batch.distinct[i]));
     }
   });
   const Buffer<std::size_t> first =

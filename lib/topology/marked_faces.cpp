@@ -189,7 +189,9 @@ void link_periodic_faces(Mesh& mesh, std::span<const std::array<Face, 2>> pairs,
     return std::array{pair.node, pair.source, pair.map.value_or(~std::size_t{0})};
   };
   std::ranges::sort(mesh.periodic, {}, key);
-  mesh.periodic.erase(std::ranges::unique(mesh.periodic, {}, key).begin(), mesh.periodic.end());
+  const auto same = [&](const PeriodicPair& a, const PeriodicPair& b) { return key(a) == key(b); };
+  std::vector<PeriodicPair>& all = mesh.periodic;
+  all.erase(std::unique(all.begin(), all.end(), same), all.end());
 }
 
 }  // namespace meshcheck
