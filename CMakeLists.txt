@@ -37,6 +37,7 @@ endfunction()
 add_subdirectory(lib)
 add_subdirectory(tables)
 add_subdirectory(formats)
+add_subdirectory(app/hdf5-bridge)  # which the library needs too
 if(MESHCHECK_BUILD_APP)
   add_subdirectory(app)
   # What checking a mesh on one machine needs.

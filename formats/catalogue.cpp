@@ -167,6 +167,7 @@ std::string readable_formats() {
 std::string writable_extensions() {
   FormatEntry::Extensions all;
   for (const FormatEntry& entry : catalogue()) {
+    if (entry.write.mesh == nullptr) continue;
     all.insert(all.end(), entry.write.extensions.begin(), entry.write.extensions.end());
   }
   return alternatives(all);

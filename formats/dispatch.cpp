@@ -5,6 +5,7 @@
 
 #include "formats/formats.hpp"
 #include "formats/identify.hpp"
+#include "lib/mesh/compare.hpp"
 
 namespace meshcheck {
 namespace {
@@ -21,6 +22,17 @@ const FormatEntry* recognising(std::string_view bytes) {
   });
 }
 
+const FormatEntry* recognising(const containers::Hdf5File& file) {
+  return first_entry([&](const FormatEntry& entry) {
+    return entry.hdf5.recognises != nullptr && entry.hdf5.recognises(file);
+  });
+}
+
+/// Stands for whichever format an HDF5 file that cannot be opened has.
+const FormatEntry* some_hdf5_format() {
+  return first_entry([](const FormatEntry& entry) { return entry.hdf5.read != nullptr && entry.read == nullptr; });
+}
+
 const FormatEntry* named_like(std::string_view path) {
   if (extension_of(path) == ".gz" || extension_of(path) == ".xz") path.remove_suffix(3);
   return first_entry([extension = extension_of(path)](const FormatEntry& entry) {
@@ -28,16 +40,32 @@ const FormatEntry* named_like(std::string_view path) {
   });
 }
 
+bool writes(const FormatEntry& entry, std::string_view path) {
+  return std::ranges::count(entry.write.extensions, extension_of(path)) > 0;
+}
+
+/// The format that any mesh can be written in under this name.
 const FormatEntry* writing(std::string_view path) {
-  return first_entry([extension = extension_of(path)](const FormatEntry& entry) {
-    return std::ranges::count(entry.write.extensions, extension) > 0;
-  });
+  return first_entry([&](const FormatEntry& entry) { return entry.write.mesh != nullptr && writes(entry, path); });
+}
+
+/// Writes a file again, with its nodes where they now are.
+Conversion write_moved(io::Output& out, const MeshFile& file) {
+  const FormatEntry& entry = entry_of(file.format);
+  if (!std::ranges::equal(file.mesh.blocks, file.blocks_as_read, same_rows)) {
+    throw FileError(out.name(), "",
+                    fmt::format("elements were mirrored or replaced, and a copy of the {} file takes "
+                                "only new coordinates; name an output that ends in {}",
+                                entry.name, writable_extensions()));
+  }
+  return {entry.write.moved(out, file)};
 }
 
 MeshFile checkable(MeshFile file, const ReadOptions& options) {
   if (file.step != options.step) {
     throw FileError(file.name, "", fmt::format("there is no time step {}", options.step));
   }
+  file.blocks_as_read = file.mesh.blocks;
   if (file.mesh.dimension() >= 2) return file;
   std::string cause = "the mesh has no 2D or 3D elements to check";
   if (file.format == Format::gmsh) {
@@ -62,6 +90,15 @@ Conversion account(const MeshFile& file, Written written) {
 }  // namespace
 
 MeshFile read_mesh(const io::Input& input, const ReadOptions& options) {
+  if (containers::is_hdf5(input.bytes())) {
+    const containers::Hdf5File file(input);
+    if (const FormatEntry* entry = recognising(file)) {
+      return checkable(entry->hdf5.read(file, options), options);
+    }
+    throw io::NothingToCheck(input.name(),
+                             "this HDF5 file holds no mesh that meshcheck knows; if it is a solution, or has "
+                             "the arrays of an XDMF file, name the mesh or the .xdmf file");
+  }
   const FormatEntry* entry = recognising(input.bytes());
   if (entry == nullptr) input.fail(describe_unreadable(input.bytes()));
   if (entry->read == nullptr) input.fail(refusal(*entry));
@@ -79,12 +116,17 @@ MeshFile read_mesh(const std::string& path, const ReadOptions& options) {
 }
 
 const FormatEntry* likely_format(const std::string& path) {
+  bool is_hdf5 = false;
+  const FormatEntry* entry = nullptr;
   try {
-    const FormatEntry* entry = recognising(io::Input::open_start(path).bytes());
-    return entry != nullptr ? entry : named_like(path);
+    const io::Input start = io::Input::open_start(path);
+    is_hdf5 = containers::is_hdf5(start.bytes());
+    entry = is_hdf5 ? recognising(containers::Hdf5File(io::Input::open(path)))
+                    : recognising(start.bytes());
   } catch (const FileError&) {
-    return named_like(path);
+    if (is_hdf5) return some_hdf5_format();
   }
+  return entry != nullptr ? entry : named_like(path);
 }
 
 Format output_format(const std::string& path) {
@@ -94,7 +136,18 @@ Format output_format(const std::string& path) {
   if (path == "-" || path == io::standard_output || path == "/dev/stdout" || path == "/dev/null") {
     return Format::vtk;
   }
-  throw FileError(path, "", "the name of a mesh to write must end in " + writable_extensions());
+  std::string cause = "the name of a mesh to write must end in " + writable_extensions();
+  if (const auto* entry = first_entry([&](const FormatEntry& own) { return writes(own, path); })) {
+    cause += fmt::format("; {} is written only by repair and optimize, from a file in that format",
+                         entry->name);
+  }
+  throw FileError(path, "", cause);
+}
+
+bool takes_only_coordinates(const std::string& path, const MeshFile& file) {
+  const FormatEntry& own = entry_of(file.format);
+  if (own.write.moved == nullptr || !file.origin || writing(path) != nullptr) return false;
+  return writes(own, path) || extension_of(path) == extension_of(file.name);
 }
 
 std::optional<std::string> companion_path(const std::string& path) {
@@ -111,6 +164,7 @@ std::vector<std::string> Conversion::warnings() const {
 
 Conversion write_mesh(io::Output& out, const MeshFile& file, const Tags& tags,
                       io::Output* companion) {
+  if (tags.arrays.empty() && takes_only_coordinates(out.name(), file)) return write_moved(out, file);
   const FormatEntry& target = entry_of(output_format(out.name()));
   Tags all = tags;
   if (target.format != file.format && tags.fields.empty()) all.fields = readable_fields(file);
@@ -126,7 +180,8 @@ std::vector<std::string> write_mesh(const std::string& path, const MeshFile& fil
 
 Conversion write_steps(io::Output& out, std::span<const Step> steps, io::Output* companion) {
   const auto& [file, tags, field] = steps.front();
-  const FormatEntry& target = entry_of(field ? file.format : output_format(out.name()));
+  const bool same = field || takes_only_coordinates(out.name(), file);
+  const FormatEntry& target = entry_of(same ? file.format : output_format(out.name()));
   if (steps.size() > 1 && target.format == file.format && target.write.steps != nullptr &&
       companion == nullptr) {
     return account(file, target.write.steps(out, steps));

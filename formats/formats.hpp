@@ -28,6 +28,10 @@ namespace meshcheck {
 /// The format that an output's extension names; VTK for "-". Throws FileError if there is none.
 [[nodiscard]] Format output_format(const std::string& path);
 
+/// Whether the output would be a copy of `file` with new coordinates, which is how the formats of
+/// solvers are written. output_format() does not know their names.
+[[nodiscard]] bool takes_only_coordinates(const std::string& path, const MeshFile& file);
+
 /// The second file that a mesh with Tags::arrays needs: "a.gf" for "a.mesh", else none.
 [[nodiscard]] std::optional<std::string> companion_path(const std::string& path);
 

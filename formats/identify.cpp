@@ -37,7 +37,7 @@ constexpr auto binary_signatures = std::to_array<Signature>({
     {"7z\xBC\xAF", "a 7-Zip archive", unpack_it},
     {"Rar!", "a RAR archive", unpack_it},
     {"CDF", "a NetCDF file with no mesh that meshcheck knows", name_it},
-    {"\x89HDF", "an HDF5 file with no mesh that meshcheck knows", name_it},
+    {"\x89HDF", "an HDF5 file whose line ends were changed", "copy it again, as binary data"},
     {"\x00\x05\x16\x07"sv, "the metadata that macOS keeps beside a file",
      "name the file without '._'"},
     {"\x89PNG", "a PNG image", name_it},

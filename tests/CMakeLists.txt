@@ -16,7 +16,8 @@ function(meshcheck_unit_test name)
   target_link_libraries(test-${name} PRIVATE meshcheck_test_main ${arg_LIBRARIES})
   set_target_properties(test-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${name} COMMAND test-${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES LABELS unit)
+  set_tests_properties(${name} PROPERTIES LABELS unit
+                       ENVIRONMENT MESHCHECK_HDF5=${PROJECT_BINARY_DIR}/meshcheck-hdf5)
 endfunction()
 
 add_subdirectory(support)

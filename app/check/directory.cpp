@@ -56,7 +56,7 @@ struct Whole {
 };
 
 Whole whole_mesh(const std::string& path, const FormatEntry& format) {
-  if (format.read == nullptr) return {{path, fmt::format("{}: {}", path, refusal(format))}};
+  if (!format.format) return {{path, fmt::format("{}: {}", path, refusal(format))}};
   Whole whole{{path}};
   try {
     if (format.pieces.listed != nullptr) whole.pieces = format.pieces.listed(io::Input::open(path));

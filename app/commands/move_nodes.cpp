@@ -124,7 +124,6 @@ void reserve_mesh(Session& session, const std::string& path) {
   if (path == "-" || (exists && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))) {
     throw UsageError("--output must name a file, since the mesh is read back to be certified");
   }
-  std::ignore = output_format(path);
   session.outputs().reserve({"--output", path, Content::product});
 }
 
@@ -151,7 +150,8 @@ report::Adjustment adjust_step(Session& session, const AdjustFlags& flags, const
   const Report before = check_briefly(file.mesh, facing, flags.gates());
   refuse_wrong_node_order(file, before);
   done.before = standing_of(file.mesh, facing, before, flags.gates());
-  const bool keep_elements = held || file.steps.size() > 1 || file.mesh.hanging_nodes;
+  const bool keep_elements = held || file.steps.size() > 1 || file.mesh.hanging_nodes ||
+      takes_only_coordinates(flags.output, file);
   done.result = move_nodes(session, file, facing, adjuster, {held, keep_elements});
   done.added = element_count(done.result.mesh.blocks) - element_count(file.mesh.blocks);
   if (done.added > 0) step.tags.fields = fields_after_splits(file, done.result);
@@ -254,7 +254,8 @@ void AdjustFlags::declare(Command& command, const std::string& min_ratio_help) {
                {.names = "-o,--output",
                 .target = &output,
                 .value = "FILE",
-                .help = "The mesh to write: " + writable_extensions(),
+                .help = "The mesh to write: " + writable_extensions() +
+ ".\nExodus, CGNS, HOPR, PyFR and Abaqus files can keep their format",
                 .required = true},
                {.names = "--min-ratio",
                 .target = &min_ratio,
@@ -309,6 +310,7 @@ ExitCode adjust(Session& session, const AdjustFlags& flags, const Adjuster& adju
     MeshFile file = session.read(reader);
     if (steps.empty()) {
       for (const std::string& note : file.notes) log::info(note);
+      if (!takes_only_coordinates(flags.output, file)) std::ignore = output_format(flags.output);
       held = is_piece(file);
       if (held) log::info("this is one piece of a mesh, so its boundary is held where it is");
     }

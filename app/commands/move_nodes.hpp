@@ -36,7 +36,7 @@ struct AdjustFlags {
 /// What the file forbids.
 struct Restrictions {
   bool hold_boundary = false;  ///< any side of a piece may be a cut
-  bool keep_elements = false;  ///< other pieces, time steps or a refinement tree depend on them
+  bool keep_elements = false;  ///< they are shared, or the output takes only coordinates
 };
 
 /// How one of the commands moves nodes.

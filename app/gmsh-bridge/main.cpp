@@ -3,13 +3,12 @@
 // The SDK is under the GPL, is slow to load, and can crash or hang, so it gets a process of its
 // own. formats/gmsh/bridge/protocol.hpp says how meshcheck talks to it.
 #include <gmsh.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <filesystem>
 #include <fstream>
 #include <stdexcept>
 #include <string>
@@ -19,6 +18,7 @@
 #include <sys/prctl.h>
 #endif
 
+#include "app/bridge_limits.hpp"
 #include "formats/gmsh/bridge/protocol.hpp"
 
 namespace {
@@ -55,22 +55,6 @@ void refuse_scripts(const std::string& name) {
   }
 }
 
-/// A damaged count can make the SDK ask for any amount.
-void limit_memory(const std::string& name) {
-  constexpr rlim_t allowance = rlim_t{3} << 29;
-  constexpr rlim_t per_input_byte = 200;
-  rlim_t pages = 0;  // mapped so far: much, where a sanitizer or a threaded BLAS is loaded
-  struct stat status {};
-  rlimit limit{};
-  if (!(std::ifstream("/proc/self/statm") >> pages) || ::stat(name.c_str(), &status) != 0 ||
-      ::getrlimit(RLIMIT_AS, &limit) != 0) {
-    return;
-  }
-  limit.rlim_cur = std::min(limit.rlim_cur, pages * ::sysconf(_SC_PAGESIZE) + allowance +
-                                                per_input_byte * status.st_size);
-  ::setrlimit(RLIMIT_AS, &limit);
-}
-
 /// Passes on the SDK's warnings, and throws its first error.
 void report_log() {
   std::vector<std::string> log;
@@ -92,7 +76,7 @@ void convert(const std::string& name) {
   refuse_scripts(name);
   gmsh::initialize(0, nullptr, /*readConfigFiles=*/false);  // those are scripts too
   stop_with_parent();
-  limit_memory(name);
+  meshcheck::bridge::limit_memory(std::filesystem::file_size(name));
   gmsh::option::setNumber("General.Terminal", 0);
   gmsh::option::setNumber("General.AbortOnError", 0);
   gmsh::option::setNumber("General.Verbosity", 2);

@@ -16,6 +16,9 @@ write_basic_package_version_file(meshcheck-config-version.cmake COMPATIBILITY Sa
 install(FILES meshcheck-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/meshcheck-config-version.cmake
         DESTINATION ${package_dir})
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
+if(TARGET meshcheck-hdf5)
+  install(TARGETS meshcheck-hdf5 DESTINATION libexec/meshcheck)  # where meshcheck looks for it
+endif()
 
 if(NOT MESHCHECK_BUILD_APP)
   return()
@@ -23,7 +26,7 @@ endif()
 
 install(TARGETS meshcheck)
 if(TARGET meshcheck-gmsh)
-  install(TARGETS meshcheck-gmsh DESTINATION libexec/meshcheck)  # where meshcheck looks for it
+  install(TARGETS meshcheck-gmsh DESTINATION libexec/meshcheck)
 endif()
 if(TARGET meshcheck-mpi)
   install(TARGETS meshcheck-mpi OPTIONAL COMPONENT mpi)

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/containers/hdf5_child.hpp"
 #include "formats/containers/stored_array.hpp"
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
@@ -19,18 +20,19 @@ namespace meshcheck::containers {
 
 [[nodiscard]] bool is_hdf5(std::string_view bytes);
 
+/// The bridge's HDF5 is too old for one dataset. The others can still be read.
+class NeedsNewerHdf5 : public FileError {
+ public:
+  using FileError::FileError;
+};
+
 /// Copies share the open file. Paths are like "eles/hex", and "" or "/" is the root. Soft links are
 /// followed; links to other files, external storage and plugins are errors. Every failure is a
 /// FileError with the path as its place.
 class Hdf5File {
  public:
-  enum class Kind : std::uint8_t { group, dataset, link, other };
-
-  struct Child {
-    std::string name{};
-    Kind kind = Kind::other;
-    std::string target{};  ///< of a soft link
-  };
+  using Child = hdf5::Child;
+  using Kind = Child::Kind;
 
   /// Which part of a dataset to read.
   struct Selection {
@@ -64,14 +66,14 @@ class Hdf5File {
   /// An attribute that must be there, with one value.
   [[nodiscard]] std::int64_t integer(const std::string& path, const std::string& attribute) const;
 
-  /// Writes the file with new values in some arrays, each just as read() gave it for all rows.
+  /// Writes the file with new values in some arrays, each as read() or attribute() gave it for all rows.
   void write_copy(io::Output& out, std::span<const NewValues> changes) const;
 
   [[noreturn]] void fail(std::string_view path, std::string_view cause) const;
 
  private:
-  class Session;
-  std::shared_ptr<Session> session_;
+  class State;
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace meshcheck::containers

@@ -322,23 +322,29 @@ Connectivity StoredArray::connectivity(std::vector<int> columns, std::uint64_t b
 
 void StoredArray::fail(std::string_view cause) const { input_.fail_at(name_, cause); }
 
+void NewValues::encode(std::size_t index, char* at) const {
+  with_type(array.type_, [&, value = values[index]]<class T>(T) {
+    if constexpr (std::is_integral_v<T>) {
+      constexpr auto lowest = static_cast<double>(std::numeric_limits<T>::min());
+      constexpr double end = 2.0 * static_cast<double>(std::numeric_limits<T>::max() / 2 + 1);
+      if (!(value >= lowest && value < end) || value != std::trunc(value)) {
+        array.fail("it holds integers, so it cannot take the new values");
+      }
+    }
+    const T stored = array.swapped_ ? byte_swapped(static_cast<T>(value)) : static_cast<T>(value);
+    std::memcpy(at, &stored, sizeof stored);
+  });
+}
+
 void NewValues::patch(std::string& copy) const {
   if (!array.lies_in_file() || values.size() != array.size()) {
     throw std::logic_error("these values cannot be patched in");
   }
-  if (array.type_ != Scalar::float32 && array.type_ != Scalar::float64) {
-    array.fail("its coordinates are integers, so they cannot be moved");
+  const auto* const start = reinterpret_cast<const std::byte*>(array.input_.bytes().data());
+  const std::size_t size = size_of(array.type_);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    encode(i, copy.data() + (array.address(i / array.width_) - start) + i % array.width_ * size);
   }
-  const auto put = [&]<class T>(T) {
-    const auto* const start = reinterpret_cast<const std::byte*>(array.input_.bytes().data());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      const auto value = static_cast<T>(values[i]);
-      const T stored = array.swapped_ ? byte_swapped(value) : value;
-      const std::size_t row = array.address(i / array.width_) - start;
-      std::memcpy(copy.data() + row + i % array.width_ * sizeof(T), &stored, sizeof(T));
-    }
-  };
-  array.type_ == Scalar::float32 ? put(float{}) : put(double{});
 }
 
 void write_patched(io::Output& out, const io::Input& input, std::span<const NewValues> changes) {

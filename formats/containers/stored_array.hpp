@@ -101,11 +101,14 @@ class StoredArray {
   Owner owner_;
 };
 
-/// Values to take the place of those in an array of reals, rounded to its type.
+/// Values to take the place of those in an array. They are rounded if it holds floats, and
+/// must be whole if it holds integers.
 struct NewValues {
   StoredArray array{};
   Column<double> values{};  ///< as many as the array has
 
+  /// Stores one value as the array would.
+  void encode(std::size_t index, char* at) const;
   /// Overwrites the array, which must lie in its file, in a copy of that file.
   void patch(std::string& copy) const;
 };

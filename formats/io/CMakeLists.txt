@@ -3,6 +3,6 @@ find_package(LibLZMA REQUIRED)
 find_package(ZLIB REQUIRED)
 
 meshcheck_sources(meshcheck_formats cursor.cpp error.cpp gzip.cpp input.cpp number.cpp output.cpp
-                  precision.cpp text.cpp words.cpp xz.cpp)
+                  precision.cpp process.cpp text.cpp words.cpp xz.cpp)
 target_link_libraries(meshcheck_formats PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float>
-                      LibLZMA::LibLZMA ZLIB::ZLIB)
+                      LibLZMA::LibLZMA ZLIB::ZLIB ${CMAKE_DL_LIBS})

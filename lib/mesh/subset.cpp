@@ -189,6 +189,7 @@ Mesh join(std::span<const Mesh> pieces, JoinedIds ids) {
                                piece.periodic_maps.end());
     whole.precision = std::max(whole.precision, piece.precision);
     whole.hanging_nodes = whole.hanging_nodes || piece.hanging_nodes;
+    whole.shells = whole.shells || piece.shells;
     std::size_t vertices = 0;
     for (const auto* blocks : {&piece.blocks, &piece.boundary}) {
       for (const Block& block : *blocks) {

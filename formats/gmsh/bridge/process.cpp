@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
 #include <sys/wait.h>
 
 #include <algorithm>
@@ -13,12 +12,12 @@
 #include <cstring>
 #include <filesystem>
 #include <optional>
+#include <system_error>
 
 #include "formats/gmsh/bridge/protocol.hpp"
 #include "formats/io/descriptor.hpp"
 #include "formats/io/output.hpp"
-
-extern char** environ;
+#include "formats/io/process.hpp"
 
 namespace meshcheck::msh::bridge {
 namespace {
@@ -27,12 +26,7 @@ namespace fs = std::filesystem;
 using Clock = std::chrono::steady_clock;
 
 std::string find_program(const io::Input& input) {
-  if (const char* chosen = std::getenv("MESHCHECK_GMSH")) return chosen;
-  std::error_code error;
-  const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path();
-  for (const char* place : {"meshcheck-gmsh", "../libexec/meshcheck/meshcheck-gmsh"}) {
-    if (!error && ::access((folder / place).c_str(), X_OK) == 0) return folder / place;
-  }
+  if (const auto found = io::find_bridge("meshcheck-gmsh", "MESHCHECK_GMSH")) return *found;
   input.fail(
       "--reader gmsh needs the Gmsh bridge, meshcheck-gmsh, which is not installed beside "
       "meshcheck; build it with the Gmsh SDK (libgmsh-dev), or set MESHCHECK_GMSH to its path");
@@ -71,46 +65,21 @@ class PrivateFolder {
   std::string path_;
 };
 
-/// A running bridge, killed if it is still there at the end.
-class Child {
+/// Runs the bridge and collects what it says.
+class Listener {
  public:
-  Child(const io::Input& input, std::array<std::string, 2> words) {
+  /// Returns its wait status, or nothing if time runs out. Throws std::system_error.
+  std::optional<int> run(std::vector<std::string> words, std::chrono::duration<double> limit,
+                         std::string& said) {
     std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC) != 0) input.fail(std::strerror(errno));
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category());
     messages_ = io::Descriptor(ends[0]);
-    const io::Descriptor their_end(ends[1]);
+    constexpr int none = io::Process::null_device;
+    io::Process bridge(std::move(words), {none, none, io::Descriptor(ends[1]).get()});
 
-    posix_spawn_file_actions_t actions;
-    ::posix_spawn_file_actions_init(&actions);
-    ::posix_spawn_file_actions_adddup2(&actions, their_end.get(), STDERR_FILENO);
-    ::posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    ::posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    const std::array<char*, 3> arguments{words[0].data(), words[1].data(), nullptr};
-    const int error =
-        ::posix_spawn(&id_, arguments[0], &actions, nullptr, arguments.data(), environ);
-    ::posix_spawn_file_actions_destroy(&actions);
-    if (error != 0) {
-      input.fail(
-          fmt::format("the Gmsh bridge {} cannot be started: {}", words[0], std::strerror(error)));
-    }
-  }
-  Child(const Child&) = delete;
-  Child& operator=(const Child&) = delete;
-  ~Child() {
-    if (id_ == 0) return;
-    ::kill(id_, SIGKILL);
-    while (::waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
-    }
-  }
-
-  /// Collects what it says until it ends. Returns its wait status, or nothing if time runs out.
-  std::optional<int> wait(std::chrono::duration<double> limit, std::string& said) {
     for (const auto deadline = Clock::now() + limit; Clock::now() < deadline;) {
       if (listen(said)) continue;
-      int status = 0;
-      // Where SIGCHLD is ignored, the child ends without a status and waitpid() fails.
-      if (const pid_t ended = ::waitpid(id_, &status, WNOHANG); ended != 0) {
-        id_ = 0;
+      if (const std::optional<int> status = bridge.status()) {
         while (Clock::now() < deadline && listen(said)) {
         }
         return status;
@@ -134,7 +103,6 @@ class Child {
     return true;
   }
 
-  pid_t id_ = 0;
   io::Descriptor messages_;
 };
 
@@ -176,7 +144,12 @@ Conversion run(const io::Input& input, std::string_view bytes) {
 
   std::string said;
   const auto limit = time_limit(bytes.size());
-  const std::optional<int> status = Child(input, {program, folder.path()}).wait(limit, said);
+  std::optional<int> status;
+  try {
+    status = Listener().run({program, folder.path()}, limit, said);
+  } catch (const std::system_error& error) {
+    input.fail(fmt::format("the Gmsh bridge {}", error.what()));
+  }
   if (!status) {
     input.fail(
         fmt::format("the Gmsh bridge hangs on it, and was stopped after {:.3g} s; if it is "

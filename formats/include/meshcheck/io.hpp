@@ -91,6 +91,7 @@ struct MeshFile {
   bool describes_volumes = false;  ///< its model has volumes, whether or not they have elements
   std::vector<GroupSet> group_sets{};  ///< but for those that Mesh::group_names shows
   std::vector<IdScope> id_scopes{};  ///< by ascending offset; none if the file's numbers are unique
+  std::vector<Block> blocks_as_read{};  ///< shows a writer whether more than nodes has changed
 };
 
 /// Reads a mesh, telling its format by content. "-" is standard input. Throws FileError.

@@ -19,10 +19,6 @@ TEST_CASE("a file that is not a mesh is named for what it is") {
       {std::string(257, 'x') + "ustar", "tar archive"},
       {"FiniteElementSpace\nFiniteElementCollection: H1_2D_P2\n", "grid function"},
       {"(0 \"GAMBIT to Fluent File\")\n", "Fluent"},
-      {"** by hand\n*NODE\n1, 0., 0.\n", "the Abaqus format"},
-      {"% a square\nNDIME= 2\n", "the SU2 format"},
-      {"\x89HDF\r\n\x1a\n.. ENS_MAA", "the MED format"},
-      {"\x89HDF\r\n\x1a\n.. pressure", "an HDF5 file with no mesh"},
       {"Dear reader,\nno mesh today", "it starts with 'Dear reader,'"},
   };
   for (const auto& pair : cases) {
