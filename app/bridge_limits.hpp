@@ -21,8 +21,8 @@ inline void limit_memory(rlim_t file_size) {
   std::fclose(statistics);
   rlimit limit{};
   if (!known || ::getrlimit(RLIMIT_AS, &limit) != 0) return;
-  limit.rlim_cur = std::min(limit.rlim_cur,
-                            pages * ::sysconf(_SC_PAGESIZE) + allowance + per_input_byte * file_size);
+  limit.rlim_cur = std::min(
+      limit.rlim_cur, pages * ::sysconf(_SC_PAGESIZE) + allowance + per_input_byte * file_size);
   ::setrlimit(RLIMIT_AS, &limit);
 }
 

@@ -30,7 +30,8 @@ const FormatEntry* recognising(const containers::Hdf5File& file) {
 
 /// Stands for whichever format an HDF5 file that cannot be opened has.
 const FormatEntry* some_hdf5_format() {
-  return first_entry([](const FormatEntry& entry) { return entry.hdf5.read != nullptr && entry.read == nullptr; });
+  return first_entry(
+      [](const FormatEntry& entry) { return entry.hdf5.read != nullptr && entry.read == nullptr; });
 }
 
 const FormatEntry* named_like(std::string_view path) {
@@ -46,17 +47,19 @@ bool writes(const FormatEntry& entry, std::string_view path) {
 
 /// The format that any mesh can be written in under this name.
 const FormatEntry* writing(std::string_view path) {
-  return first_entry([&](const FormatEntry& entry) { return entry.write.mesh != nullptr && writes(entry, path); });
+  return first_entry(
+      [&](const FormatEntry& entry) { return entry.write.mesh != nullptr && writes(entry, path); });
 }
 
 /// Writes a file again, with its nodes where they now are.
 Conversion write_moved(io::Output& out, const MeshFile& file) {
   const FormatEntry& entry = entry_of(file.format);
   if (!std::ranges::equal(file.mesh.blocks, file.blocks_as_read, same_rows)) {
-    throw FileError(out.name(), "",
-                    fmt::format("elements were mirrored or replaced, and a copy of the {} file takes "
-                                "only new coordinates; name an output that ends in {}",
-                                entry.name, writable_extensions()));
+    throw FileError(
+        out.name(), "",
+        fmt::format("elements were mirrored or replaced, and a copy of the {} file takes "
+                    "only new coordinates; name an output that ends in {}",
+                    entry.name, writable_extensions()));
   }
   return {entry.write.moved(out, file)};
 }
@@ -95,9 +98,10 @@ MeshFile read_mesh(const io::Input& input, const ReadOptions& options) {
     if (const FormatEntry* entry = recognising(file)) {
       return checkable(entry->hdf5.read(file, options), options);
     }
-    throw io::NothingToCheck(input.name(),
-                             "this HDF5 file holds no mesh that meshcheck knows; if it is a solution, or has "
-                             "the arrays of an XDMF file, name the mesh or the .xdmf file");
+    throw io::NothingToCheck(
+        input.name(),
+        "this HDF5 file holds no mesh that meshcheck knows; if it is a solution, or has "
+        "the arrays of an XDMF file, name the mesh or the .xdmf file");
   }
   const FormatEntry* entry = recognising(input.bytes());
   if (entry == nullptr) input.fail(describe_unreadable(input.bytes()));
@@ -164,7 +168,8 @@ std::vector<std::string> Conversion::warnings() const {
 
 Conversion write_mesh(io::Output& out, const MeshFile& file, const Tags& tags,
                       io::Output* companion) {
-  if (tags.arrays.empty() && takes_only_coordinates(out.name(), file)) return write_moved(out, file);
+  if (tags.arrays.empty() && takes_only_coordinates(out.name(), file))
+    return write_moved(out, file);
   const FormatEntry& target = entry_of(output_format(out.name()));
   Tags all = tags;
   if (target.format != file.format && tags.fields.empty()) all.fields = readable_fields(file);

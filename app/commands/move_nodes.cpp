@@ -151,7 +151,7 @@ report::Adjustment adjust_step(Session& session, const AdjustFlags& flags, const
   refuse_wrong_node_order(file, before);
   done.before = standing_of(file.mesh, facing, before, flags.gates());
   const bool keep_elements = held || file.steps.size() > 1 || file.mesh.hanging_nodes ||
-      takes_only_coordinates(flags.output, file);
+                             takes_only_coordinates(flags.output, file);
   done.result = move_nodes(session, file, facing, adjuster, {held, keep_elements});
   done.added = element_count(done.result.mesh.blocks) - element_count(file.mesh.blocks);
   if (done.added > 0) step.tags.fields = fields_after_splits(file, done.result);
@@ -255,7 +255,7 @@ void AdjustFlags::declare(Command& command, const std::string& min_ratio_help) {
                 .target = &output,
                 .value = "FILE",
                 .help = "The mesh to write: " + writable_extensions() +
- ".\nExodus, CGNS, HOPR, PyFR and Abaqus files can keep their format",
+                        ".\nExodus, CGNS, HOPR, PyFR and Abaqus files can keep their format",
                 .required = true},
                {.names = "--min-ratio",
                 .target = &min_ratio,

@@ -189,8 +189,8 @@ std::string Array::fetch(std::uint64_t first, std::uint64_t rows, std::size_t si
   const Handle selected(H5Scopy(space_));
   ok(H5Sselect_hyperslab(selected, H5S_SELECT_SET, start.data(), nullptr, lengths.data(), nullptr));
   std::string items(size, '\0');
-  read(items.data(), Handle(H5Screate_simple(static_cast<int>(all.size()), lengths.data(), nullptr)),
-       selected);
+  read(items.data(),
+       Handle(H5Screate_simple(static_cast<int>(all.size()), lengths.data(), nullptr)), selected);
   return items;
 }
 

@@ -32,13 +32,13 @@ std::string explained(const std::vector<std::string>& causes) {
     if (H5_VERS_MAJOR < 2 && (says("bad version number for datatype message") ||
                               says("bad version number for layout message"))) {
       return std::string(too_new) +
-             ", as PyFR 3 writes it, but this meshcheck was built with HDF5 " +
-             library_version() +
+             ", as PyFR 3 writes it, but this meshcheck was built with HDF5 " + library_version() +
              "; use the wheel, which carries HDF5 2, or build with a newer one (docs/install.md)";
     }
     if (says("truncated file")) return "the file is shorter than its header says; is it cut short?";
     if (says("already open for write")) {
-      return "its writer has not closed it; wait for that, or if it has died, run `h5clear -s` on the file";
+      return "its writer has not closed it; wait for that, or if it has died, run `h5clear -s` on "
+             "the file";
     }
   }
   return "HDF5 cannot read it (" + (causes.empty() ? "no reason given" : causes.front()) +

@@ -15,7 +15,9 @@ Image::Image(std::string_view bytes, bool editable)
   // Whenever the library wants a copy of the image, it gets the image.
   using Use = H5FD_file_image_op_t;
   H5FD_file_image_callbacks_t sharing{};
-  sharing.image_malloc = [](std::size_t, Use, void* self) { return static_cast<Image*>(self)->first_; };
+  sharing.image_malloc = [](std::size_t, Use, void* self) {
+    return static_cast<Image*>(self)->first_;
+  };
   sharing.image_memcpy = [](void* to, const void*, std::size_t, Use, void*) { return to; };
   sharing.image_free = [](void*, Use, void*) -> herr_t { return 0; };
   sharing.udata_copy = [](void* self) { return self; };

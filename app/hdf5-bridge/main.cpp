@@ -108,7 +108,8 @@ class Server {
       case Action::shape: return reply(Array(file, source).shape());
       case Action::describe: return reply(Array(file, source).storage(source.member));
       case Action::fetch:
-        return reply_with_bytes(Array(file, source).fetch(request.first, request.rows, request.bytes));
+        return reply_with_bytes(
+            Array(file, source).fetch(request.first, request.rows, request.bytes));
       case Action::store: {
         std::string items(request.bytes, '\0');
         channel_.get_bytes(items.data(), items.size());
@@ -134,7 +135,8 @@ int main() {
   namespace hdf5 = meshcheck::containers::hdf5;
   const std::optional<std::string_view> bytes = hdf5::mapped_file();
   if (!bytes) {
-    std::fprintf(stderr, "meshcheck starts this program to read a file with HDF5 %d.%d.%d; run meshcheck\n",
+    std::fprintf(stderr,
+                 "meshcheck starts this program to read a file with HDF5 %d.%d.%d; run meshcheck\n",
                  H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
     return 2;
   }

@@ -67,8 +67,9 @@ Items load_items(hdf5::Session& session, const Source& source, std::size_t first
   const std::size_t stored = storage.shape.empty() ? 1 : storage.shape.front();
   if (rows == StoredArray::any) rows = stored - std::min(first, stored);
   if (first > stored || rows > stored - first) {
-    input.fail_at(hdf5::place_of(source),
-                  fmt::format("it has {} rows, but {} are needed after row {}", stored, rows, first));
+    input.fail_at(
+        hdf5::place_of(source),
+        fmt::format("it has {} rows, but {} are needed after row {}", stored, rows, first));
   }
   if (!storage.shape.empty()) storage.shape.front() = rows;
   const std::size_t row_size = all / std::max<std::size_t>(stored, 1);
@@ -76,7 +77,8 @@ Items load_items(hdf5::Session& session, const Source& source, std::size_t first
   items.count = size / storage.item_size;
 
   if (storage.offset != Storage::nowhere || size == 0) {
-    const std::string_view run = input.bytes().substr(std::min(storage.offset, input.bytes().size()));
+    const std::string_view run =
+        input.bytes().substr(std::min(storage.offset, input.bytes().size()));
     if (size > 0 && run.size() < all) {
       input.fail_at(hdf5::place_of(source), "the file ends within it; is it cut short?");
     }
@@ -85,8 +87,9 @@ Items load_items(hdf5::Session& session, const Source& source, std::size_t first
     return items;
   }
   Buffer<char> bytes(size);
-  session.ask({.action = Action::fetch, .source = source, .first = first, .rows = rows, .bytes = size},
-              [&](hdf5::Channel& channel) { channel.get_bytes(bytes.data(), size); });
+  session.ask(
+      {.action = Action::fetch, .source = source, .first = first, .rows = rows, .bytes = size},
+      [&](hdf5::Channel& channel) { channel.get_bytes(bytes.data(), size); });
   items.bytes = {bytes.data(), size};
   items.owner = bytes.owner();
   return items;
@@ -117,7 +120,8 @@ StoredArray values_of(const io::Input& input, const Source& source, const Items&
   StoredArray::Shape shape(storage.shape.begin(), storage.shape.end());
   shape.insert(shape.end(), storage.lengths.begin(), storage.lengths.end());
   const auto array = [&](std::string_view bytes, const Owner& owner) {
-    return StoredArray(input, hdf5::place_of(source), shape, storage.type, order_of(storage), bytes, owner);
+    return StoredArray(input, hdf5::place_of(source), shape, storage.type, order_of(storage), bytes,
+                       owner);
   };
   if (source.member.empty()) return array(items.bytes, items.owner);
 
@@ -151,8 +155,10 @@ class Hdf5File::State {
  public:
   explicit State(io::Input input) : session(std::move(input)) {}
 
-  StoredArray read(const Source& source, std::size_t first = 0, std::size_t rows = StoredArray::any) {
-    StoredArray array = values_of(session.input(), source, load_items(session, source, first, rows));
+  StoredArray read(const Source& source, std::size_t first = 0,
+                   std::size_t rows = StoredArray::any) {
+    StoredArray array =
+        values_of(session.input(), source, load_items(session, source, first, rows));
     const std::scoped_lock lock(mutex_);
     sources_[array.name()] = source;
     return array;
@@ -203,7 +209,8 @@ std::vector<std::string> Hdf5File::members(const std::string& dataset) const {
 StoredArray Hdf5File::read(const std::string& dataset) const { return state_->read({dataset}); }
 
 StoredArray Hdf5File::read(const std::string& dataset, const Selection& selection) const {
-  return state_->read({.path = dataset, .member = selection.member}, selection.first, selection.rows);
+  return state_->read({.path = dataset, .member = selection.member}, selection.first,
+                      selection.rows);
 }
 
 std::vector<std::string> Hdf5File::attributes(const std::string& path) const {
@@ -254,8 +261,9 @@ void Hdf5File::write_copy(io::Output& out, std::span<const NewValues> changes) c
       const Items items = load_items(editor, source);
       std::string bytes(items.bytes);
       overwrite(bytes.data(), items.storage, *change);
-      editor.ask({.action = Action::store, .source = source, .bytes = bytes.size()},
-                 [](hdf5::Channel&) {}, bytes);
+      editor.ask(
+          {.action = Action::store, .source = source, .bytes = bytes.size()}, [](hdf5::Channel&) {},
+          bytes);
     }
     editor.ask({.action = Action::finish}, [&](hdf5::Channel& channel) {
       copy.resize(channel.get<std::uint64_t>());

@@ -66,7 +66,8 @@ class Hdf5File {
   /// An attribute that must be there, with one value.
   [[nodiscard]] std::int64_t integer(const std::string& path, const std::string& attribute) const;
 
-  /// Writes the file with new values in some arrays, each as read() or attribute() gave it for all rows.
+  /// Writes the file with new values in some arrays, each as read() or attribute() gave it for all
+  /// rows.
   void write_copy(io::Output& out, std::span<const NewValues> changes) const;
 
   [[noreturn]] void fail(std::string_view path, std::string_view cause) const;

@@ -33,7 +33,8 @@ io::Descriptor file_in_memory(std::string_view bytes) {
 
 std::string printable(std::string_view text) {
   std::string plain = io::to_utf8(text.substr(0, 600));
-  std::ranges::replace_if(plain, [](unsigned char c) { return c < ' '; }, '?');
+  std::ranges::replace_if(
+      plain, [](unsigned char c) { return c < ' '; }, '?');
   return plain;
 }
 

@@ -63,7 +63,8 @@ Process::Process(std::vector<std::string> words, std::initializer_list<int> file
   }
   std::vector<char*> arguments(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
-  const int error = ::posix_spawn(&id_, words[0].c_str(), &actions, nullptr, arguments.data(), environ);
+  const int error =
+      ::posix_spawn(&id_, words[0].c_str(), &actions, nullptr, arguments.data(), environ);
   ::posix_spawn_file_actions_destroy(&actions);
   if (error != 0) {
     throw std::system_error(error, std::generic_category(), words[0] + " cannot be started");

@@ -12,7 +12,8 @@
 namespace meshcheck::io {
 
 /// The path in the environment variable, if that is set. Otherwise `name` is looked for in the
-/// folder of this program or library and then in those of PATH, and in ../libexec/meshcheck of each.
+/// folder of this program or library and then in those of PATH, and in ../libexec/meshcheck of
+/// each.
 [[nodiscard]] std::optional<std::string> find_bridge(std::string_view name, const char* variable);
 
 /// A running program, killed if it is still there at the end.

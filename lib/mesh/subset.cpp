@@ -124,7 +124,8 @@ Mesh subset(const Mesh& mesh, std::span<const std::size_t> elements) {
   Mesh part{.nodes = mesh.nodes,
             .weights = mesh.weights,
             .regions = mesh.regions,
-            .group_names = mesh.group_names};
+            .group_names = mesh.group_names,
+            .shells = mesh.shells};
   const ElementIndexer indexer(mesh.blocks);
   std::vector<std::size_t> rows;
   for (std::size_t i = 0; i < elements.size(); i += rows.size()) {

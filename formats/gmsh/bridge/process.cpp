@@ -72,7 +72,8 @@ class Listener {
   std::optional<int> run(std::vector<std::string> words, std::chrono::duration<double> limit,
                          std::string& said) {
     std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category());
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0)
+      throw std::system_error(errno, std::generic_category());
     messages_ = io::Descriptor(ends[0]);
     constexpr int none = io::Process::null_device;
     io::Process bridge(std::move(words), {none, none, io::Descriptor(ends[1]).get()});
