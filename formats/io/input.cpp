@@ -67,6 +67,12 @@ Input Input::open_start(const std::string& path) {
 }
 
 Input Input::open_part(const std::string& path) const {
+  Input part = open_raw_part(path);
+  part.unwrap();
+  return part;
+}
+
+Input Input::open_raw_part(const std::string& path) const {
   const std::string file = path == "-" ? "./-" : path;
   struct stat status {};
   if (::stat(file.c_str(), &status) != 0) cannot_read(file);
@@ -76,7 +82,6 @@ Input Input::open_part(const std::string& path) const {
   Input part = load(file);
   part.whole_ = whole_.empty() ? name_ : whole_;
   part.quotable_ = lies_beside(file, part.whole_);
-  part.unwrap();
   return part;
 }
 

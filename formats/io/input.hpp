@@ -31,6 +31,8 @@ class Input {
   /// regular file. If it lies outside the folder of the file that the user named, its fail() gives
   /// the place but not the cause, which might quote it.
   [[nodiscard]] Input open_part(const std::string& path) const;
+  /// The same for a file of bare numbers, whose first bytes are never a sign of how it is packed.
+  [[nodiscard]] Input open_raw_part(const std::string& path) const;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string_view bytes() const { return bytes_; }
