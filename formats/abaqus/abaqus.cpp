@@ -1,7 +1,43 @@
 #include "formats/abaqus/abaqus.hpp"
 
+#include <algorithm>
+#include <array>
+
+#include "formats/abaqus/deck.hpp"
+
 namespace meshcheck::abaqus {
 
-FormatEntry entry() { return {.name = "Abaqus", .extensions = {}}; }
+bool recognises(std::string_view bytes) {
+  constexpr auto telling = std::to_array<std::string_view>(
+      {"*HEADING", "*NODE", "*ELEMENT", "*PART", "*ASSEMBLY", "*INCLUDE", "*NSET", "*ELSET",
+       "*SURFACE", "*MATERIAL", "*STEP", "*BOUNDARY", "*AMPLITUDE", "*PARAMETER"});
+  constexpr std::size_t searched = 64 << 10;
+  // Comments may go on for long, so the search starts at the first keyword.
+  for (bytes = without_leading_space(bytes); bytes.starts_with("**");) {
+    take_line(bytes);
+    bytes = without_leading_space(bytes);
+  }
+  if (!bytes.starts_with('*')) return false;
+  for (bytes = bytes.substr(0, searched); !bytes.empty();) {
+    const std::string_view line = take_line(bytes);
+    const std::string name = squeezed(line.substr(0, line.find(',')));
+    if (name.starts_with("*KEYWORD")) return false;  // LS-DYNA
+    if (std::ranges::count(telling, name) > 0) return true;
+  }
+  return false;
+}
+
+FormatEntry entry() {
+  return {
+      .name = "Abaqus",
+      .extensions = {},  // too many programs call their input .inp
+      .recognises = recognises,
+      .format = Format::abaqus,
+      .read = [](const io::Input& input, const ReadOptions&) { return read(input, input.bytes()); },
+      .write = {.extensions = {".inp"}, .moved = write_moved},
+      .pieces = {.listed = [](const io::Input& input) {
+        return read_deck(input, input.bytes(), MissingFiles::passed_over).included_paths();
+      }}};
+}
 
 }  // namespace meshcheck::abaqus

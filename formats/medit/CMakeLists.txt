@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats medit.cpp)
+meshcheck_sources(meshcheck_formats keywords.cpp medit.cpp tables.cpp)

@@ -3,92 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
+#include <map>
 #include <utility>
 
-#include "formats/gmsh/element_types.hpp"
 #include "formats/inventory.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/io/precision.hpp"
 #include "formats/labelled_mesh.hpp"
+#include "formats/medit/keywords.hpp"
+#include "formats/medit/tables.hpp"
 
 namespace meshcheck::medit {
 namespace {
-
-using namespace std::string_view_literals;
-
-/// The elements of one shape, as in "Triangles", "TrianglesP2" and "TrianglesP2Ordering".
-struct Family {
-  std::string_view name;
-  char letter;
-  Shape shape;
-  std::array<int, 4> codes;  // of the binary format, by degree from 1
-  std::array<int, 4> ordering_codes;
-};
-
-constexpr auto families = std::to_array<Family>({
-    {"Edges", 'P', Shape::segment, {5, 25, 92, 93}, {141, 127, 128, 142}},
-    {"Triangles", 'P', Shape::triangle, {6, 24, 90, 91}, {143, 129, 130, 144}},
-    {"Quadrilaterals", 'Q', Shape::quadrilateral, {7, 27, 88, 89}, {145, 131, 132, 146}},
-    {"Tetrahedra", 'P', Shape::tetrahedron, {8, 30, 96, 97}, {147, 133, 134, 148}},
-    {"Pyramids", 'P', Shape::pyramid, {49, 87, 100, 101}, {149, 135, 136, 150}},
-    {"Prisms", 'P', Shape::prism, {9, 86, 102, 103}, {151, 137, 138, 152}},
-    {"Hexahedra", 'Q', Shape::hexahedron, {10, 33, 98, 99}, {153, 139, 140, 154}},
-});
-
-std::string keyword_of(const Family& family, int degree) {
-  return degree == 1 ? std::string(family.name)
-                     : fmt::format("{}{}{}", family.name, family.letter, degree);
-}
-
-std::string ordering_keyword_of(const Family& family, int degree) {
-  return fmt::format("{}{}{}Ordering", family.name, family.letter, degree);
-}
-
-std::string keyword_of(int code) {
-  for (const Family& family : families) {
-    for (int degree = 1; degree <= 4; ++degree) {
-      if (family.codes[degree - 1] == code) return keyword_of(family, degree);
-      if (family.ordering_codes[degree - 1] == code) return ordering_keyword_of(family, degree);
-    }
-  }
-  switch (code) {
-    case 3: return "Dimension";
-    case 4: return "Vertices";
-    case 46: return "Polyhedra";
-    case 47: return "Polygons";
-    case 54: return "End";
-    case 125: return "BezierBasis";
-    case 200: return "Prisms9";
-    case 201: return "Hexahedra12";
-    case 202: return "Quadrilaterals6";
-    case 207: return "PolyhedraHeaders";
-    default: return fmt::format("number {}", code);
-  }
-}
-
-/// Whether a keyword gives 2D or 3D elements, and not something about them.
-bool lists_cells(std::string_view keyword) {
-  constexpr std::array stems{"Tri"sv,   "Quad"sv,    "Tetra"sv,   "Hexa"sv,    "Prism"sv,
-                             "Penta"sv, "Pyramid"sv, "Polygon"sv, "Polyhedr"sv};
-  constexpr std::array remarks{"OnGeometric"sv, "GID"sv, "ReferenceElement"sv};
-  return std::ranges::any_of(stems, [&](auto stem) { return keyword.starts_with(stem); }) &&
-         std::ranges::none_of(remarks,
-                              [&](auto part) { return keyword.find(part) != keyword.npos; });
-}
-
-/// The order in use where the file has no table. Empty if programs disagree or none is known.
-std::vector<int> usual_columns(const ElementType& type) {
-  const int degree = order(type);
-  if (type.shape == Shape::tetrahedron && degree == 2) {
-    return listing_order(type.shape, "0 1 2 3 01 12 20 03 13 23").columns;
-  }
-  const bool as_gmsh = degree == 1 || type.shape == Shape::segment ||
-                       type.shape == Shape::triangle || type.shape == Shape::tetrahedron ||
-                       (type.shape == Shape::quadrilateral && degree == 2);
-  if (!as_gmsh) return {};
-  return canonical_order(type, msh::gmsh_lattice(type.shape, degree, Space::complete));
-}
 
 bool is_binary(std::string_view bytes) {
   if (bytes.size() < 12) return false;
@@ -110,18 +36,27 @@ class Reader {
     if (!(is_binary(in_.rest()) ? read_binary() : read_text())) {
       file_.notes.push_back(may_be_cut_short("End"));
     }
-    std::vector<LabelledMesh::Elements> lists;
-    for (auto& [keyword, list] : lists_) {
-      if (list.ids.empty()) continue;
-      if (list.order.columns.empty()) assume_order(keyword, list.order);
-      if (bezier_ && order(list.order.type) > 1) list.order.type.basis = Basis::bernstein;
-      lists.push_back(std::move(list));
+    for (Section& section : sections_) add_regions(section);
+    std::ranges::stable_sort(sections_, {}, [](const Section& each) { return each.block.type; });
+    for (Section& section : sections_) {
+      Block& block = section.block;
+      block.nodes = section.rows.connectivity(columns_of(block.type), file_.mesh.nodes.size());
+      if (bezier_ && order(block.type) > 1) block.type.basis = Basis::bernstein;
+      file_.mesh.add(std::move(block));
     }
-    mesh_.finish(std::move(lists), file_);
+    const auto origin = std::make_shared<NodeLabels>();
+    origin->labels = msh::NodeTags(1, file_.mesh.nodes.size());
+    file_.origin = origin;
     return std::move(file_);
   }
 
  private:
+  /// Elements wait for the end of the file, since their vertices and node order may follow them.
+  struct Section {
+    Block block;
+    ElementRows rows;
+  };
+
   // These two return whether the file was closed by its keyword.
 
   bool read_text() {
@@ -170,17 +105,9 @@ class Reader {
 
   /// False for a section that has no bearing on the elements' shape, which is left unread.
   bool read_section(std::string_view keyword) {
-    for (const Family& family : families) {
-      for (int degree = 1; degree <= 4 && keyword.starts_with(family.name); ++degree) {
-        const bool is_table = keyword == ordering_keyword_of(family, degree);
-        if (!is_table && keyword != keyword_of(family, degree)) continue;
-        LabelledMesh::Elements& list = lists_[keyword_of(family, degree)];
-        list.order.type = element_type(family.shape, degree);
-        is_table ? read_ordering(keyword, list.order) : read_elements(list);
-        return true;
-      }
-    }
-    if (keyword == "Dimension") {
+    if (const std::optional<ElementKeyword> about = element_keyword(keyword)) {
+      about->is_ordering ? read_ordering(keyword, about->type) : read_elements(about->type);
+    } else if (keyword == "Dimension") {
       dimension_ = is_text() ? in_.int32("the dimension") : in_.binary<int>("the dimension");
       if (dimension_ != 2 && dimension_ != 3) in_.fail("the dimension is neither 2 nor 3");
     } else if (keyword == "Vertices") {
@@ -207,14 +134,6 @@ class Reader {
     return static_cast<int>(value);
   }
 
-  double coordinate() {
-    constexpr std::string_view what = "a coordinate";
-    if (is_text()) return in_.real(what);
-    const double value = binary_version_ == 1 ? in_.binary<float>(what) : in_.binary<double>(what);
-    if (!std::isfinite(value)) in_.fail("a coordinate is not finite");
-    return value;
-  }
-
   int count(std::string_view what, std::size_t numbers_each) {
     const int value = integer(what);
     if (value < 0) in_.fail(fmt::format("expected {}, found {}", what, value));
@@ -223,75 +142,100 @@ class Reader {
   }
 
   void read_vertices() {
-    if (vertices_ > 0) in_.fail("Vertices are listed twice");
-    vertices_ = count("the number of vertices", dimension_);
-    bool has_references = false;
-    for (int i = 0; i < vertices_; ++i) {
-      Point point{};
-      for (int axis = 0; axis < dimension_; ++axis) point[axis] = coordinate();
-      has_references |= integer("a vertex's reference") != 0;
-      mesh_.add_node(i + 1, point);
-    }
-    if (has_references) declare(file_.inventory, item::node_groups);
+    if (!file_.mesh.nodes.empty()) in_.fail("Vertices are listed twice");
+    const int rows = count("the number of vertices", dimension_);
+    if (is_text()) file_.mesh.precision = io::printed_precision(in_.rest());
+    const Vertices vertices = medit::read_vertices(in_, binary_version_, rows, dimension_);
+    file_.mesh.nodes = vertices.points;
+    if (vertices.have_references) declare(file_.inventory, item::node_groups);
   }
 
-  void read_elements(LabelledMesh::Elements& list) {
-    const std::size_t nodes = node_lattice(list.order.type).size();
-    const int own_dimension = dimension(list.order.type.shape);
-    for (int rows = count("the number of elements", nodes); rows > 0; --rows) {
-      for (std::size_t i = 0; i < nodes; ++i) {
-        const int vertex = integer("a vertex number");
-        if (vertex < 1 || (vertices_ > 0 && vertex > vertices_)) {
-          in_.fail(fmt::format("vertex {} is not among the {} listed", vertex, vertices_));
-        }
-        list.nodes.push_back(vertex);
-      }
-      const int reference = integer("an element's reference");
-      if (reference < 0) declare(file_.inventory, "negative references");
-      list.regions.push_back(mesh_.region(own_dimension, reference));
-      list.ids.push_back(ElementId{++elements_});
-    }
+  void read_elements(const ElementType& type) {
+    const std::size_t nodes = node_lattice(type).size();
+    const int rows = count("the number of elements", nodes);
+    if (rows == 0) return;
+    sections_.push_back({{.type = type, .first_id = ElementId{elements_ + 1}},
+                         ElementRows(in_, binary_version_, rows, nodes)});
+    elements_ += rows;
   }
 
-  /// A row for each node: its barycentric weights on a simplex, or else its index on each axis.
-  void read_ordering(std::string_view keyword, ListingOrder& listing) {
-    const Shape shape = listing.type.shape;
-    if (shape == Shape::prism || shape == Shape::pyramid) {
+  /// A positive reference is both the entity and the group.
+  std::uint32_t region(int own_dimension, int reference) {
+    if (reference < 0) declare(file_.inventory, "negative references");
+    std::vector<Region>& regions = file_.mesh.regions;
+    const auto [found, is_new] =
+        region_indices_.try_emplace({own_dimension, std::max(reference, 0)}, regions.size());
+    if (is_new) regions.push_back(reference > 0 ? Region{reference, {reference}} : Region{});
+    return found->second;
+  }
+
+  void add_regions(Section& section) {
+    const int own_dimension = dimension(section.block.type.shape);
+    const std::vector<ElementRows::Run> runs = section.rows.references();
+    if (runs.size() == 1) {
+      section.block.regions =
+          Column<std::uint32_t>::repeat(region(own_dimension, runs[0].reference), runs[0].rows);
+      return;
+    }
+    Buffer<std::uint32_t> regions(section.rows.size());
+    std::uint32_t* out = regions.data();
+    for (const auto [reference, rows] : runs) {
+      out = std::fill_n(out, rows, region(own_dimension, reference));
+    }
+    section.block.regions = std::move(regions);
+  }
+
+  /// A row for each node: its barycentric weights on a simplex, or else its index on each axis. A
+  /// prism has a triangle's weights and then a layer.
+  void read_ordering(std::string_view keyword, const ElementType& type) {
+    const Shape shape = type.shape;
+    if (shape == Shape::pyramid) {
       in_.fail(fmt::format("meshcheck does not read Medit's {}", io::excerpt(keyword)));
     }
-    const bool is_simplex = shape == Shape::triangle || shape == Shape::tetrahedron;
+    const int weights = shape == Shape::tetrahedron                         ? 4
+                        : shape == Shape::triangle || shape == Shape::prism ? 3
+                                                                            : 0;
     std::vector<LatticePoint> listed(count("the number of nodes", dimension(shape)));
+    bool sums_agree = true;
     for (LatticePoint& point : listed) {
-      if (is_simplex) integer("a node's index");
-      for (int axis = 0; axis < dimension(shape); ++axis) point[axis] = integer("a node's index");
+      std::int64_t sum = weights > 0 ? integer("a node's index") : order(type);
+      for (int axis = 0; axis < dimension(shape); ++axis) {
+        point[axis] = integer("a node's index");
+        if (axis + 1 < weights) sum += point[axis];
+      }
+      sums_agree &= sum == order(type);
     }
-    const std::vector<LatticePoint> nodes = node_lattice(listing.type);
-    if (!std::ranges::is_permutation(nodes, listed)) {
+    const std::vector<LatticePoint> nodes = node_lattice(type);
+    if (!sums_agree || !std::ranges::is_permutation(nodes, listed)) {
       in_.fail(fmt::format("{} does not list each of the {} nodes once", keyword, nodes.size()));
     }
-    listing.columns = canonical_order(listing.type, listed);
+    columns_[type] = canonical_order(type, listed);
   }
 
-  void assume_order(const std::string& keyword, ListingOrder& listing) {
-    listing.columns = usual_columns(listing.type);
-    if (listing.columns.empty()) {
+  const std::vector<int>& columns_of(const ElementType& type) {
+    const auto [found, is_new] = columns_.try_emplace(type);
+    if (!is_new) return found->second;
+    found->second = usual_columns(type);
+    if (found->second.empty()) {
       in_.input().fail(fmt::format(
           "Medit fixes no node order for {0}, and the file has no {0}Ordering to give one",
-          keyword));
+          keyword_of(type)));
     }
-    if (listing.type.shape == Shape::tetrahedron && order(listing.type) > 2) {
-      file_.notes.push_back(fmt::format(
-          "{0} are taken in Gmsh's node order, since the file has no {0}Ordering", keyword));
+    if (type.shape == Shape::tetrahedron && order(type) > 2) {
+      file_.notes.push_back(
+          fmt::format("{0} are taken in Gmsh's node order, since the file has no {0}Ordering",
+                      keyword_of(type)));
     }
+    return found->second;
   }
 
   io::Cursor in_;
   MeshFile file_;
-  LabelledMesh mesh_;
-  std::map<std::string, LabelledMesh::Elements> lists_;  // by keyword
+  std::vector<Section> sections_;
+  std::map<ElementType, std::vector<int>> columns_;
+  std::map<std::pair<int, int>, std::uint32_t> region_indices_;  // by dimension and reference
   int binary_version_ = 0;
   int dimension_ = 3;
-  int vertices_ = 0;
   std::uint64_t elements_ = 0;
   bool bezier_ = false;
 };
