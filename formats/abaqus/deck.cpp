@@ -47,7 +47,8 @@ std::vector<std::size_t> find_stars(std::string_view text) {
     }
   });
   std::vector<std::size_t> all;
-  for (const std::vector<std::size_t>& some : found) all.insert(all.end(), some.begin(), some.end());
+  for (const std::vector<std::size_t>& some : found)
+    all.insert(all.end(), some.begin(), some.end());
   return all;
 }
 
@@ -183,7 +184,8 @@ class DeckScanner {
     io::Input input = from.input.open_part(path);
     // Most data is passed over, so a file of something else would pass for an empty one.
     const std::string_view start = input.bytes().substr(0, 4096);
-    if (start.find('\0') != std::string_view::npos || start.starts_with("version https://git-lfs")) {
+    if (start.find('\0') != std::string_view::npos ||
+        start.starts_with("version https://git-lfs")) {
       input.fail("this is included in a deck, but " + describe_unreadable(input.bytes()));
     }
     deck_.bytes += input.bytes().size();
@@ -249,9 +251,10 @@ double Fields::real(std::string_view what) {
   const std::string_view field = text();
   if (field.empty()) return 0;
   if (field.starts_with('<')) {
-    fail(fmt::format("{} is set by *PARAMETER, which meshcheck does not run; check the .pes file "
-                     "that Abaqus makes of this deck",
-                     io::excerpt(field)));
+    fail(
+        fmt::format("{} is set by *PARAMETER, which meshcheck does not run; check the .pes file "
+                    "that Abaqus makes of this deck",
+                    io::excerpt(field)));
   }
   io::Cursor cursor(file_->input, field);
   const double value = cursor.real(what);

@@ -98,8 +98,8 @@ std::optional<ElementKind> element_kind(std::string_view name) {
 
 std::optional<int> side_numbered(Shape shape, std::uint32_t number) {
   // By Shape: the position of S1, S2 and so on.
-  constexpr auto sides = std::to_array<std::string_view>(
-      {"", "", "012", "0123", "3201", "051234", "01234", "01234"});
+  constexpr auto sides =
+      std::to_array<std::string_view>({"", "", "012", "0123", "3201", "051234", "01234", "01234"});
   const std::string_view own = sides.at(static_cast<std::size_t>(shape));
   if (number < 1 || number > own.size()) return std::nullopt;
   return own[number - 1] - '0';

@@ -39,7 +39,7 @@ std::vector<Fields> up_to_two_lines(const Keyword& keyword) {
 
 }  // namespace
 
-Motion operator*(const Motion& outer, const Motion& inner) {
+Motion composed(const Motion& outer, const Motion& inner) {
   return {outer.axes * inner.axes, outer.axes * inner.origin + outer.origin};
 }
 
@@ -63,7 +63,7 @@ Motion instance_motion(const Keyword& keyword) {
     column = along + cosine * (column - along) + sine * cross(axis, column);
   }
   rotation.origin = a - rotation.axes * a;
-  return rotation * translation;
+  return composed(rotation, translation);
 }
 
 /// The origin, and perhaps a point on the x axis. Then perhaps a point in the xy plane, without

@@ -15,7 +15,7 @@ struct Motion {
 };
 
 /// `inner`, and then `outer`.
-[[nodiscard]] Motion operator*(const Motion& outer, const Motion& inner);
+[[nodiscard]] Motion composed(const Motion& outer, const Motion& inner);
 
 /// Those that the data lines of *INSTANCE and *SYSTEM give.
 [[nodiscard]] Motion instance_motion(const Keyword& keyword);

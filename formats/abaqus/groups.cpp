@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "formats/abaqus/element_types.hpp"
+#include "formats/abaqus/memberships.hpp"
 #include "formats/gmsh/node_tags.hpp"
 #include "formats/inventory.hpp"
-#include "formats/abaqus/memberships.hpp"
 #include "lib/topology/marked_faces.hpp"
 
 namespace meshcheck::abaqus {
@@ -200,8 +200,8 @@ class GroupReader {
     if (side.empty()) {
       if (mesh.shells) return;
       if (!free_faces_) free_faces_ = outer_faces(mesh.blocks);
-      const auto own = std::ranges::equal_range(*free_faces_, element, {}, &Face::element);
-      found.insert(found.end(), own.begin(), own.end());
+      found.insert(found.end(), std::ranges::lower_bound(*free_faces_, Face{element, 0}),
+                   std::ranges::lower_bound(*free_faces_, Face{element + 1, 0}));
       return;
     }
     // A shell's edges start at E1, or in CalculiX at S3.

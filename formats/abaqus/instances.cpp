@@ -26,8 +26,8 @@ Sections sections_of(const Deck& deck) {
   Section* open = &all.outside;
   const auto require_closed = [&] {
     if (open == &all.outside) return;
-    open->head->fail(fmt::format("this *{0} has no *END {0}; is the file cut short?",
-                                 open->head->name));
+    open->head->fail(
+        fmt::format("this *{0} has no *END {0}; is the file cut short?", open->head->name));
   };
   for (const Keyword& keyword : deck.keywords) {
     if (keyword.name == "PART" || keyword.name == "INSTANCE") {

@@ -59,9 +59,9 @@ class MeshReader {
   MeshFile read() {
     for (std::size_t i = 0; i < source_->instances.size(); ++i) read_instance(i);
     if (!has_plane_ && !has_shell_ && !has_solid_) {
-      throw io::NothingToCheck(
-          file_.name, "the deck has no solid, plane or shell elements to check" +
-                          (unchecked_.empty() ? "" : ", but only " + listed(unchecked_)));
+      throw io::NothingToCheck(file_.name,
+                               "the deck has no solid, plane or shell elements to check" +
+                                   (unchecked_.empty() ? "" : ", but only " + listed(unchecked_)));
     }
     number_instances();
     place_nodes();
@@ -86,7 +86,7 @@ class MeshReader {
     Motion system;
     for (const Keyword* keyword : instance.keywords) {
       if (keyword->name == "NODE") {
-        read_node_table(*keyword, index, instance.motion * system);
+        read_node_table(*keyword, index, composed(instance.motion, system));
       } else if (keyword->name == "ELEMENT") {
         read_element_table(*keyword, instance);
       } else if (keyword->name == "SYSTEM") {
@@ -166,7 +166,7 @@ class MeshReader {
     const bool is_gmshs = type == "M3D9" && keyword.value("ELSET").starts_with("Surface");
     has_solid_ |= kind.role == Role::solid;
     has_plane_ |= kind.role == Role::plane || is_gmshs;
-    has_shell_ |= kind.role == Role::shell;
+    has_shell_ |= kind.role == Role::shell && !is_gmshs;
     if (kind.modified) modified_.insert(type);
   }
 
@@ -260,10 +260,10 @@ class MeshReader {
   [[noreturn]] static void fail_missing(const ElementRun& run, std::uint32_t element,
                                         std::uint32_t node) {
     run.keyword->fail(
-        node == 0 ? fmt::format("element {} leaves out a node, which meshcheck does not fill in",
-                                element)
-                  : fmt::format("element {} lists node {}, which {} does not define", element, node,
-                                run.instance->name.empty() ? "the deck" : "its part"));
+        node == 0
+            ? fmt::format("element {} leaves out a node, which meshcheck does not fill in", element)
+            : fmt::format("element {} lists node {}, which {} does not define", element, node,
+                          run.instance->name.empty() ? "the deck" : "its part"));
   }
 
   void add_notes() {
@@ -271,6 +271,9 @@ class MeshReader {
     if (!unchecked_.empty()) {
       notes.push_back("elements of these types are not checked: " + listed(unchecked_));
       file_.inventory.push_back("elements of type " + listed(unchecked_));
+    }
+    if (has_solid_ && has_shell_) {
+      notes.emplace_back("shells and membranes among solids count as boundary elements");
     }
     if (!modified_.empty()) {
       notes.push_back("modified elements are checked as quadratic ones: " + listed(modified_));
@@ -285,7 +288,8 @@ class MeshReader {
     }
     if (adjusts_) {
       notes.emplace_back(
-          "a tie or contact lets the solver adjust nodes; they are checked where the deck has them");
+          "a tie or contact lets the solver adjust nodes; they are checked where the deck has "
+          "them");
     }
     if (has_long_exponent_) {
       notes.push_back(

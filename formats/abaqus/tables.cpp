@@ -161,9 +161,9 @@ ElementRows read_elements(const Keyword& keyword, std::size_t nodes) {
   });
   if (firsts.back() % table.width != 0) {
     const auto& [file, text] = pieces.back();
-    file->fail(&text.back(), fmt::format("{}, but the last one lists {}; is the file cut short?",
-                                         nodes_of_type(keyword, nodes),
-                                         firsts.back() % table.width - 1));
+    file->fail(&text.back(),
+               fmt::format("{}, but the last one lists {}; is the file cut short?",
+                           nodes_of_type(keyword, nodes), firsts.back() % table.width - 1));
   }
   table.highest_label = std::ranges::max(highest);
   return table;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <ranges>
 #include <set>
 
 #include "formats/abaqus/abaqus.hpp"
@@ -106,8 +105,8 @@ class DeckWriter {
       if (to == from) continue;
       const Point old = Fields(fields).point();
       if (model.frame.place(old) != from) continue;  // a later line defines it again
-      const Point numbers = edit_line(*lines.file, line, old,
-                                      model.frame.is_global() ? to : model.frame.moved(old, to - from));
+      const Point numbers = edit_line(
+          *lines.file, line, old, model.frame.is_global() ? to : model.frame.moved(old, to - from));
       for (const NodePlacement& placement : placements) {
         written_[node_of(label, placement)] = placement.frame.place(numbers);
       }
@@ -142,18 +141,20 @@ class DeckWriter {
     if (std::ranges::includes(certify(mesh_, options).failing, certify(written, options).failing)) {
       return;
     }
-    throw FileError(out_.name(), "",
-                    fmt::format("elements would fail again in a deck, whose numbers have at most {} "
-                                "characters and whose instances share their part's nodes; write a "
-                                ".msh or .vtu file instead",
-                                widest_number));
+    throw FileError(
+        out_.name(), "",
+        fmt::format("elements would fail again in a deck, whose numbers have at most {} "
+                    "characters and whose instances share their part's nodes; write a "
+                    ".msh or .vtu file instead",
+                    widest_number));
   }
 
   /// The main file, in which each included file that has changed stands in for its name.
   std::string joined_files() {
     std::set<std::string> taken_in;
     std::set<std::string> left;
-    for (const DeckFile& file : source_.deck.files | std::views::drop(1) | std::views::reverse) {
+    for (std::size_t i = source_.deck.files.size() - 1; i > 0; --i) {
+      const DeckFile& file = source_.deck.files[i];
       const std::string name = std::filesystem::path(file.input.name()).filename();
       const auto edits = edits_.find(&file);
       (edits == edits_.end() ? left : taken_in).insert(name);
@@ -177,7 +178,8 @@ class DeckWriter {
   }
 
   static std::string_view line_end(const DeckFile& file) {
-    return file.input.bytes().substr(0, 4096).find("\r\n") == std::string_view::npos ? "\n" : "\r\n";
+    return file.input.bytes().substr(0, 4096).find("\r\n") == std::string_view::npos ? "\n"
+                                                                                     : "\r\n";
   }
 
   const Source& source_;

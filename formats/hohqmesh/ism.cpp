@@ -61,9 +61,11 @@ bool is_ism(std::string_view bytes) {
   for (std::size_t row = 0;; ++row) {
     line = first_line({line.end(), bytes.end()});
     if (line.end() == bytes.end()) return row > 3;
-    if (row == vertices) return row > 3 && leading_words(line, of_integer) % 4 == 0 &&
-                                leading_words(line, of_integer) > 0;
-    if (leading_words(line, of_real) != 3) return false;
+    if (row == vertices) {
+      const std::size_t numbers = leading_words(line, of_integer);
+      return numbers == 4 || numbers == 8;
+    }
+    if (leading_words(line, of_real) != 3 || line.find('.') == std::string_view::npos) return false;
   }
 }
 

@@ -8,7 +8,6 @@
 #include "formats/hohqmesh/transfinite.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "lib/mesh/fill.hpp"
-#include "lib/topology/marked_faces.hpp"
 
 namespace meshcheck::hohqmesh {
 namespace {
@@ -62,7 +61,11 @@ void expect_end(io::Cursor& line, std::string_view after) {
 }
 
 Listing::Listing(MeshFile& file, Shape shape, int degree, const io::Cursor& at)
-    : file_(file), input_(at.input()), shape_(shape), dimension_(dimension(shape)), degree_(degree) {
+    : file_(file),
+      input_(at.input()),
+      shape_(shape),
+      dimension_(dimension(shape)),
+      degree_(degree) {
   const int highest = dimension_ == 2 ? max_degree_2d : max_degree_3d;
   if (degree < 1 || degree > highest) {
     at.fail(fmt::format("the degree is {}, and meshcheck checks 1 to {} in {}D", degree, highest,
@@ -73,22 +76,20 @@ Listing::Listing(MeshFile& file, Shape shape, int degree, const io::Cursor& at)
 
 void Listing::add(ElementId id, std::uint32_t region, std::span<const std::uint32_t> vertices,
                   io::Cursor& in) {
-  Element element{id, region, 0};
+  Curves& curves = curves_.emplace_back();
   io::Cursor flags = next_line(in, "an element's flags");
   for (int side = 0; side < 2 * dimension_; ++side) {
     const int flag = flags.int32("0 or 1 for each side");
     if (flag != 0 && flag != 1) flags.fail("expected 0 or 1 for each side");
-    element.curved |= flag << side;
+    curves.sides |= flag << side;
   }
   expect_end(flags, "an element's flags");
-  element.curves = in.offset();
-  for (std::size_t i = std::popcount(element.curved) * side_points_; i > 0; --i) {
+  curves.offset = in.offset();
+  for (std::size_t i = std::popcount(curves.sides) * side_points_; i > 0; --i) {
     static_cast<void>(next_line(in, "a point of a curve"));
   }
-  std::vector<std::size_t>& block = element.curved == 0 ? straight_ : curved_;
-  element.row = block.size();
-  block.push_back(elements_.size());
-  elements_.push_back(element);
+  ids_.push_back(id);
+  element_regions_.push_back(region);
   vertices_.insert(vertices_.end(), vertices.begin(), vertices.end());
 }
 
@@ -98,7 +99,7 @@ void Listing::name_sides(std::size_t element, NameOrder order, io::Cursor& in) {
     const std::string_view name = line.word("a boundary name or --- for each side");
     if (name == "---") continue;
     const int side = order == NameOrder::by_axis ? i : sides_as_listed(dimension_)[i];
-    named_.push_back({element, face_of(shape_, side), region(dimension_ - 1, name)});
+    named_.push_back({{element, face_of(shape_, side)}, {}, region(dimension_ - 1, name)});
   }
   expect_end(line, "an element's boundary names");
 }
@@ -107,54 +108,38 @@ std::uint32_t Listing::region(int dimension, std::string_view name) {
   Mesh& mesh = file_.mesh;
   const auto [found, is_new] = regions_.try_emplace({dimension, name}, mesh.regions.size());
   if (!is_new) return found->second;
-  Region& added = mesh.regions.emplace_back();
-  if (!name.empty()) {
-    added.groups = {static_cast<int>(mesh.group_names.size()) + 1};
-    mesh.group_names[{dimension, added.groups[0]}] = io::to_utf8(name);
-  }
+  const int group = static_cast<int>(mesh.group_names.size()) + 1;
+  mesh.regions.push_back({.groups = {group}});
+  mesh.group_names[{dimension, group}] = name.empty() ? "domain" : io::to_utf8(name);
   return found->second;
 }
 
-/// Its nodes are the corners, whatever its type.
-Block Listing::block_of(std::span<const std::size_t> members, const ElementType& type) const {
-  const std::size_t each = corners(shape_).size();
-  const Connectivity vertices = make_connectivity(
-      members.size(), each, [&](std::size_t i, std::size_t c) { return vertices_[members[i] * each + c]; });
-  const ElementType linear = element_type(shape_, 1);
-  return {.type = type,
-          .nodes = vertices.select(canonical_order(linear, corners(shape_))),
-          .ids = make_column<ElementId>(members.size(),
-                                        [&](std::size_t i) { return elements_[members[i]].id; }),
-          .regions = make_column<std::uint32_t>(
-              members.size(), [&](std::size_t i) { return elements_[members[i]].region; }),
-          .vertices = curved_.empty() ? Connectivity() : vertices};
-}
-
-/// The vertices, and then each curved element's own nodes.
-Column<Point> Listing::with_curved_nodes(const Block& straightened) const {
-  const Column<Point>& vertices = file_.mesh.nodes;
+Column<Point> Listing::blended_nodes(const Connectivity& corner_vertices) const {
   const std::size_t each = side_points_ * (degree_ + 1);
-  Buffer<Point> nodes(vertices.size() + curved_.size() * each);
-  for (std::size_t i = 0; i < vertices.size(); ++i) nodes[i] = vertices[i];
-  parallel_for(curved_.size(), 256, [&](std::size_t begin, std::size_t end) {
+  if (curves_.size() * each * sizeof(Point) > io::unpacked_limit(input_.bytes().size())) {
+    input_.fail(fmt::format("{} elements are too many to hold at degree {}; mesh with a lower one",
+                            curves_.size(), degree_));
+  }
+  Buffer<Point> nodes(curves_.size() * each);
+  parallel_for(curves_.size(), 256, [&](std::size_t begin, std::size_t end) {
     Transfinite transfinite(dimension_, degree_);
-    std::vector<Point> own_corners(corners(shape_).size());
+    std::vector<Point> own_corners(corner_vertices.nodes_per_element());
     SidePoints sides;
-    for (std::size_t row = begin; row < end; ++row) {
-      const Element& element = elements_[curved_[row]];
-      io::Cursor in(input_, element.curves);
+    for (std::size_t element = begin; element < end; ++element) {
+      const Curves& curves = curves_[element];
+      io::Cursor in(input_, curves.offset);
       for (int i = 0; i < 2 * dimension_; ++i) {
         std::vector<Point>& side = sides[sides_as_listed(dimension_)[i]];
-        side.resize((element.curved >> i & 1) * side_points_);
+        side.resize((curves.sides >> i & 1) * side_points_);
         for (Point& point : side) point = read_point(in);
       }
       for (std::size_t c = 0; c < own_corners.size(); ++c) {
-        own_corners[c] = vertices[straightened.nodes(row, c)];
+        own_corners[c] = file_.mesh.nodes[corner_vertices(element, c)];
       }
-      const std::span<Point> own(&nodes[vertices.size() + row * each], each);
+      const std::span<Point> own(&nodes[element * each], each);
       transfinite.build(own_corners, sides, own);
       for (const auto& [x, y, z] : own) {
-        if (!std::isfinite(x + y + z)) input_.fail(element.curves, "these points lie too far out");
+        if (!std::isfinite(x + y + z)) input_.fail(curves.offset, "this element lies too far out");
       }
     }
   });
@@ -162,31 +147,28 @@ Column<Point> Listing::with_curved_nodes(const Block& straightened) const {
 }
 
 void Listing::finish() {
-  Mesh& mesh = file_.mesh;
-  mesh.add(block_of(straight_, element_type(shape_, 1)));
-  if (!curved_.empty()) {
-    Block block = block_of(curved_, element_type(shape_, degree_, Basis::lobatto));
-    const std::size_t first = mesh.nodes.size();
-    const std::size_t each = side_points_ * (degree_ + 1);
-    mesh.nodes = with_curved_nodes(block);
-    block.nodes = make_connectivity(
-        curved_.size(), each, [&](std::size_t row, std::size_t i) { return first + row * each + i; });
-    mesh.add(std::move(block));
-    file_.notes.push_back(fmt::format(
-        "elements with curved sides are blended from them as in Trixi, and rounded to doubles: {}",
-        curved_.size()));
-  }
+  auto last_id = static_cast<std::uint64_t>(std::ranges::max(ids_));
+  for (MarkedFace& face : named_) face.id = ElementId{++last_id};
 
-  std::uint64_t id = 0;
-  for (const Element& element : elements_) id = std::max(id, static_cast<std::uint64_t>(element.id));
-  std::vector<MarkedFace> marked;
-  marked.reserve(named_.size());
-  for (const auto& [index, side, its_region] : named_) {
-    const Element& element = elements_[index];
-    const std::size_t before = element.curved == 0 ? 0 : straight_.size();
-    marked.push_back({{before + element.row, side}, ElementId{++id}, its_region});
+  Mesh& mesh = file_.mesh;
+  const Connectivity vertices(std::move(vertices_), corners(shape_).size());
+  Block block{.type = element_type(shape_, 1),
+              .nodes = vertices.select(canonical_order(element_type(shape_, 1), corners(shape_))),
+              .ids = std::move(ids_),
+              .regions = std::move(element_regions_)};
+  // Neighbours each list their common side, and need not agree on it, so they share no nodes.
+  if (std::ranges::any_of(curves_, [](const Curves& each) { return each.sides != 0; })) {
+    const std::size_t each = side_points_ * (degree_ + 1);
+    mesh.nodes = blended_nodes(block.nodes);
+    block.type = element_type(shape_, degree_, Basis::lobatto);
+    block.nodes = make_connectivity(curves_.size(), each,
+                                    [&](std::size_t row, std::size_t i) { return row * each + i; });
+    block.vertices = vertices;
+    file_.notes.emplace_back(
+        "elements are blended from their sides as in Trixi, and their nodes rounded to doubles");
   }
-  add_boundary_faces(mesh, marked);
+  mesh.add(std::move(block));
+  add_boundary_faces(mesh, named_);
   file_.format = Format::hohqmesh;
   file_.origin = std::make_shared<NodeLabels>();
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "formats/io/cursor.hpp"
+#include "lib/topology/marked_faces.hpp"
 #include "meshcheck/io.hpp"
 
 namespace meshcheck::hohqmesh {
@@ -31,28 +32,20 @@ class Listing {
            io::Cursor& in);
   /// Reads the line of an element's boundary names.
   void name_sides(std::size_t element, NameOrder order, io::Cursor& in);
-  /// The region of the elements or sides with this name.
+  /// The region of the elements or sides with this name. Elements without one are in "domain".
   std::uint32_t region(int dimension, std::string_view name);
 
   /// Puts the elements in file.mesh.
   void finish();
 
  private:
-  struct Element {
-    ElementId id;
-    std::uint32_t region;
-    std::uint32_t row;        // in its block
-    std::uint8_t curved = 0;  // a bit for each side, in the file's order
-    std::size_t curves = 0;   // the offset of their points
-  };
-  struct NamedSide {
-    std::size_t element;
-    int side;  // in faces(shape)
-    std::uint32_t region;
+  struct Curves {
+    std::uint8_t sides = 0;  // a bit for each that is curved, in the file's order
+    std::size_t offset = 0;  // of their points
   };
 
-  [[nodiscard]] Block block_of(std::span<const std::size_t> members, const ElementType& type) const;
-  [[nodiscard]] Column<Point> with_curved_nodes(const Block& straightened) const;
+  /// Each element's own nodes, from its corners in canonical order.
+  [[nodiscard]] Column<Point> blended_nodes(const Connectivity& corner_vertices) const;
 
   MeshFile& file_;
   const io::Input& input_;
@@ -60,11 +53,11 @@ class Listing {
   int dimension_;
   int degree_;
   std::size_t side_points_;
-  std::vector<Element> elements_;
+  std::vector<ElementId> ids_;
+  std::vector<std::uint32_t> element_regions_;
   std::vector<std::uint32_t> vertices_;  // [element][corner]
-  std::vector<std::size_t> straight_;    // elements
-  std::vector<std::size_t> curved_;
-  std::vector<NamedSide> named_;
+  std::vector<Curves> curves_;
+  std::vector<MarkedFace> named_;
   std::map<std::pair<int, std::string_view>, std::uint32_t> regions_;
 };
 

@@ -147,7 +147,7 @@ class PeriodicLinker {
 
 void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked) {
   struct Rows {
-    std::vector<std::uint32_t> nodes, regions;
+    std::vector<std::uint32_t> nodes, regions, vertices;
     std::vector<ElementId> ids;
   };
   struct SideRows {
@@ -170,6 +170,11 @@ void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked) {
     for (const int node : nodes) {
       rows->nodes.push_back(static_cast<std::uint32_t>(mesh.blocks[block].nodes(row, node)));
     }
+    if (const Block& own = mesh.blocks[block]; !own.vertices.empty()) {
+      for (const int corner : faces(own.type.shape)[face.side].corners) {
+        rows->vertices.push_back(static_cast<std::uint32_t>(own.vertices(row, corner)));
+      }
+    }
     rows->ids.push_back(id);
     rows->regions.push_back(region);
   }
@@ -177,7 +182,10 @@ void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked) {
     mesh.add({.type = type,
               .nodes = {std::move(rows.nodes), node_lattice(type).size()},
               .ids = std::move(rows.ids),
-              .regions = std::move(rows.regions)});
+              .regions = std::move(rows.regions),
+              .vertices = rows.vertices.empty() ? Connectivity()
+                                                : Connectivity(std::move(rows.vertices),
+                                                               corners(type.shape).size())});
   }
 }
 
