@@ -1,1 +1,2 @@
-meshcheck_sources(meshcheck_formats nektar.cpp)
+meshcheck_sources(meshcheck_formats composites.cpp curve_points.cpp curves.cpp elements.cpp entities.cpp
+                  expression.cpp modes.cpp nektar.cpp records.cpp)

@@ -1,4 +1,4 @@
-// Nektar++ files.
+// The XML files of Nektar++.
 #pragma once
 
 #include "formats/catalogue.hpp"
