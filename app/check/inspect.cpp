@@ -3,6 +3,7 @@
 #include "app/check/viewer_files.hpp"
 #include "app/cli/program.hpp"
 #include "formats/node_orders.hpp"
+#include "formats/report/command_line.hpp"
 #include "formats/report/html/drawing.hpp"
 #include "formats/report/viewer.hpp"
 #include "lib/validity/certifier.hpp"
@@ -41,6 +42,9 @@ Inspection inspect(Session& session, const Plan& plan, const Job& job, MeshFile 
         std::move(fit), plan.flags.fit.policy(plan.flags.allow)});
     Inspection inspection{report::summarise(*results, plan.needs()), results};
     inspection.summary.file = job.mesh;
+    inspection.summary.repair_command = repair_command_line(
+        job.mesh, report::output_name(job.mesh, "repaired", results->file.format), plan.flags.read,
+        plan.flags.plane, inspection.summary.gates);
     return inspection;
   } catch (const std::exception& error) {
     return {unchecked(job, error)};

@@ -114,7 +114,8 @@ CertifyOptions Plan::certify_options() const {
           .bounding = flags.bounding.options(),
           .quality = flags.quality,
           .min_scaled_jacobian = flags.min_scaled_jacobian,
-          .min_isotropy = flags.min_isotropy};
+          .min_isotropy = flags.min_isotropy,
+          .find_least_ratio = flags.min_ratio.has_value()};
 }
 
 Plan make_plan(const CheckFlags& flags) {

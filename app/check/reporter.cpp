@@ -85,6 +85,7 @@ void Reporter::skip(report::Summary summary, const report::RowStream& rows) {
   }  // another rank's stream must be read to its end
   const bool is_mesh = summary.skipped == report::Skipped::unread_format;
   (is_mesh ? log::alert : log::info)("skipped " + summary.error);
+  for (const auto& writer : writers_) writer->skip(summary);
   skipped_.push_back(std::move(summary));
 }
 

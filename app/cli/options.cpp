@@ -1,5 +1,8 @@
 #include "app/cli/options.hpp"
 
+#include <fmt/core.h>
+
+#include "formats/report/command_line.hpp"
 #include "lib/validity/facing.hpp"
 
 namespace meshcheck::app {
@@ -70,6 +73,23 @@ Facing PlaneFlag::facing(const Mesh& mesh) const {
   if (mesh.dimension() != 2) return Facing::automatic;
   if (is_sideways(axis())) return side_facing(axis(), corner_area(mesh));
   return plane.empty() ? facing_for(mesh) : axis();
+}
+
+std::string repair_command_line(const std::string& mesh, const std::string& output,
+                                const ReadFlags& read, const PlaneFlag& plane,
+                                const report::Gates& gates) {
+  std::string line = fmt::format("meshcheck repair {} -o {}", report::argument(mesh, "MESH"),
+                                 report::argument(output, "OUT"));
+  const ReadFlags usual;
+  if (!plane.plane.empty()) line += " --plane " + plane.plane;
+  if (read.reader != usual.reader) line += " --reader " + read.reader;
+  if (read.wedge_order != usual.wedge_order) line += " --wedge-order " + read.wedge_order;
+  if (read.nek_order != usual.nek_order) line += fmt::format(" --nek-order {}", read.nek_order);
+  for (std::size_t m = 0; m < gates.size(); ++m) {
+    if (const std::optional<double>& least = gates[m])
+      line += fmt::format(" {} {}", report::measure_names[m].flag, *least);
+  }
+  return line;
 }
 
 void BoundingFlags::declare(Command& command, bool with_exact) {

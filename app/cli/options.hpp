@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "app/cli/command.hpp"
+#include "formats/report/model/quality.hpp"
 #include "meshcheck/certify.hpp"
 #include "meshcheck/io.hpp"
 
@@ -50,6 +51,12 @@ struct BoundingFlags {
   void declare(Command& command, bool with_exact = false);
   [[nodiscard]] BoundingOptions options() const;
 };
+
+/// A whole `meshcheck repair` command for advice, with those options that differ from their
+/// defaults.
+[[nodiscard]] std::string repair_command_line(const std::string& mesh, const std::string& output,
+                                              const ReadFlags& read, const PlaneFlag& plane,
+                                              const report::Gates& gates);
 
 /// Adds options under one heading of the help.
 void add_section(Command& command, const std::string& heading, std::vector<Option> options);

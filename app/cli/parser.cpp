@@ -54,7 +54,8 @@ class SectionedConfig : public CLI::ConfigTOML {
       std::ranges::replace(item.name, '_', '-');
       const Option* option = find_option(item.name);
       if (option == nullptr) {
-        throw CLI::ConfigError(fmt::format("{} has no option '{}'", section, item.name));
+        throw CLI::ConfigError(fmt::format("{} has no option '{}'{}", section, item.name,
+                                           suggest_option(item.name, *chosen_)));
       }
       if (std::holds_alternative<std::vector<std::string>*>(option->target)) {
         std::erase(item.inputs, "");  // after a last comma
@@ -114,7 +115,8 @@ std::string text_fault(const std::string& text, const Option& option) {
     return fmt::format("its value is missing before {}", text);
   }
   if (option.choices.empty() || std::ranges::count(option.choices, text) > 0) return {};
-  return fmt::format("'{}' is not one of {}", text, CLI::detail::join(option.choices, ", "));
+  return fmt::format("'{}' is not one of {}{}", text, CLI::detail::join(option.choices, ", "),
+                     suggest_word(text, option.choices));
 }
 
 // CLI11 would read a double through long double, and so round it twice.
@@ -204,10 +206,22 @@ std::string footer(std::span<const Command> commands, const Command& chosen,
   return text + "Exit codes: 0 passed, 1 the mesh or field failed, 2 the run failed.";
 }
 
+// `help repair` is `repair --help`, and `version` is `--version`, unless a file has that name.
+std::vector<std::string> with_questions_as_flags(std::span<const std::string> arguments) {
+  std::vector<std::string> words(arguments.begin(), arguments.end());
+  if (!words.empty() && (words[0] == "help" || words[0] == "version") && !names_input(words[0])) {
+    words.push_back("--" + words[0]);
+    words.erase(words.begin());
+  }
+  return words;
+}
+
 }  // namespace
 
 Invocation parse(std::span<const Command> commands, std::span<const std::string> arguments,
                  const std::string& program, const std::function<std::string()>& version) {
+  const std::vector<std::string> words = with_questions_as_flags(arguments);
+  arguments = words;
   const auto named = arguments.empty() ? commands.end()
                                        : std::ranges::find(commands, arguments[0], &Command::name);
   const Command& command = named == commands.end() ? commands[0] : *named;
@@ -227,7 +241,7 @@ Invocation parse(std::span<const Command> commands, std::span<const std::string>
       app.set_config("--config", default_config, "Read options from FILE (default: meshcheck.toml)")
           ->option_text("FILE")
           ->group("General");
-  app.set_version_flag("--version", version, "Print the version and vector kernel")
+  app.set_version_flag("-V,--version", version, "Print the version and vector kernel")
       ->group("General");
   app.set_help_flag("-h,--help", "Print this help")->group("General");
 
@@ -239,7 +253,8 @@ Invocation parse(std::span<const Command> commands, std::span<const std::string>
   const auto refuse_unknown = [&] {
     for (const std::string& word : app.remaining()) {
       if (!word.starts_with('-') || word == "--") continue;
-      const std::string hint = suggest_option(word, command);
+      std::string hint = suggest_command(word, commands, program);
+      if (hint.empty()) hint = suggest_option(word, command);
       throw UsageError(fmt::format("there is no option {}{}", word,
                                    hint.empty() ? fmt::format("; see '{} --help'", call) : hint));
     }
@@ -263,6 +278,8 @@ Invocation parse(std::span<const Command> commands, std::span<const std::string>
   } catch (const CLI::ParseError& error) {
     refuse_unknown();
     const std::string file = config_file();
+    if (std::string_view(error.what()).ends_with('?') && file.empty())
+      throw UsageError(error.what());
     throw UsageError(fmt::format("{}; see '{} --help'{}", error.what(), call,
                                  file.empty() ? "" : " and " + file));
   }

@@ -69,10 +69,10 @@ bool names_input(const std::string& word) {
 void refuse_mistyped_command(const std::string& word, std::span<const Command> commands) {
   if (word.starts_with('-') || word.find_first_of("./") != std::string::npos || names_input(word))
     return;
-  std::vector<std::string> names;
+  std::vector<std::string> names{"help", "version"};
   for (const Command& command : commands) names.push_back(command.name);
   std::string meant = nearest(word, names);
-  if (word == "help" || word == "version") meant = "--" + word;
+  if (word == "fix" || word == "mend" || word == "untangle") meant = "repair";
   if (meant.empty()) return;
   throw UsageError(
       fmt::format("'{}' is neither a command nor a file; did you mean '{}'?", word, meant));
@@ -92,8 +92,26 @@ void refuse_single_dashes(std::span<const std::string> arguments, const Command&
 }
 
 std::string suggest_option(const std::string& word, const Command& command) {
-  const std::string meant = nearest(option_name(word), long_options(command));
+  const std::string meant =
+      word == "-v" ? "version" : nearest(option_name(word), long_options(command));
   return meant.empty() ? "" : fmt::format("; did you mean --{}?", meant);
+}
+
+std::string suggest_word(const std::string& word, const std::vector<std::string>& known) {
+  const std::string meant = nearest(word, known);
+  return meant.empty() ? "" : fmt::format("; did you mean '{}'?", meant);
+}
+
+std::string suggest_command(const std::string& option, std::span<const Command> commands,
+                            const std::string& program) {
+  const std::string listed = ',' + option.substr(0, option.find('=')) + ',';
+  for (const Command& command : commands) {
+    for (const Option& own : command.options) {
+      if ((',' + own.names + ',').find(listed) != std::string::npos)
+        return fmt::format("; did you mean '{} {}', which has it?", program, command.name);
+    }
+  }
+  return {};
 }
 
 }  // namespace meshcheck::app

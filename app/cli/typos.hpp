@@ -20,4 +20,13 @@ void refuse_single_dashes(std::span<const std::string> arguments, const Command&
 /// Whether a word names a file, a directory or the pieces of a mesh.
 [[nodiscard]] bool names_input(const std::string& word);
 
+/// Like "; did you mean 'reversed'?", or nothing.
+[[nodiscard]] std::string suggest_word(const std::string& word,
+                                       const std::vector<std::string>& known);
+
+/// Like "; did you mean 'meshcheck repair'?" if another command has the option, or nothing.
+[[nodiscard]] std::string suggest_command(const std::string& option,
+                                          std::span<const Command> commands,
+                                          const std::string& program);
+
 }  // namespace meshcheck::app

@@ -21,10 +21,11 @@ struct Members<report::Geometry> {
 template <>
 struct Members<report::Row> {
   static auto of(auto& row) {
-    auto& [id, shape, verdict, failed, loose, order, step, group_number, group, min, max, ratio,
-           witness, position, spacing, finding, geometry, quality, ranking] = row;
-    return std::tie(id, shape, verdict, failed, loose, order, step, group_number, group, min, max,
-                    ratio, witness, position, spacing, finding, geometry, quality, ranking);
+    auto& [id, shape, verdict, failed, loose, order, step, group_number, group, boundary, min, max,
+           ratio, witness, position, spacing, finding, geometry, quality, ranking] = row;
+    return std::tie(id, shape, verdict, failed, loose, order, step, group_number, group, boundary,
+                    min, max, ratio, witness, position, spacing, finding, geometry, quality,
+                    ranking);
   }
 };
 
@@ -61,14 +62,22 @@ struct Members<report::FitSummary> {
 };
 
 template <>
+struct Members<IdScope> {
+  static auto of(auto& scope) {
+    auto& [name, offset] = scope;
+    return std::tie(name, offset);
+  }
+};
+
+template <>
 struct Members<report::Summary> {
   static auto of(auto& summary) {
-    auto& [file, error, skipped, step, description, notes, dimension, facing, group_names, boundary,
-           gates, counts, failed, undecided, loose, worst, evidence, fit, quality, drawing, tagged,
-           lost, unwritten] = summary;
+    auto& [file, error, skipped, step, description, notes, dimension, facing, group_names,
+           id_scopes, boundary, repair_command, gates, counts, failed, undecided, loose, worst,
+           worst_ratio, evidence, fit, quality, drawing, tagged, lost, unwritten] = summary;
     return std::tie(file, error, skipped, step, description, notes, dimension, facing, group_names,
-                    boundary, gates, counts, failed, undecided, loose, worst, evidence, fit,
-                    quality, drawing, tagged, lost, unwritten);
+                    id_scopes, boundary, repair_command, gates, counts, failed, undecided, loose,
+                    worst, worst_ratio, evidence, fit, quality, drawing, tagged, lost, unwritten);
   }
 };
 

@@ -21,10 +21,12 @@ class CsvWriter : public Writer {
       name_files_ = name_files_ || summary.step.one_of_many();
       out_->write("element,shape,order,group,verdict,min_lower,min_upper,max_lower,max_upper,");
       out_->write(name_files_ ? "u,v,w,x,y,z,file" : "u,v,w,x,y,z");
+      out_->write(",boundary,label");
       for (std::size_t c = 0; shapes_ && c < shape_column_names.size(); ++c)
         out_->write(fmt::format(",{}", shape_column_names[c]));
       out_->write("\n");
     }
+    scopes_ = summary.id_scopes;
     file_column_ = name_files_ ? ',' + escape::csv(title(summary)) : "";
   }
 
@@ -63,6 +65,10 @@ class CsvWriter : public Writer {
     };
     append(real_columns(row));
     text += file_column_;
+    text += ',';
+    if (!row.boundary.empty()) text += escape::csv(row.boundary);
+    text += ',';
+    if (!scopes_.empty()) text += escape::csv(label(row.id, scopes_));
     if (row.quality) append(shape_columns(*row.quality));
     text += '\n';
   }
@@ -72,10 +78,11 @@ class CsvWriter : public Writer {
   bool shapes_;
   bool begun_ = false;
   std::string file_column_;
+  std::vector<IdScope> scopes_;
 };
 
 void write_field_rows(io::Output& out, const FieldResults& results) {
-  const ElementFinder finder(results.file.mesh);
+  const ElementFinder finder(results.file);
   const std::vector<std::size_t> elements = finder.in_order();
   out.write_rows(elements.size(), 1024, [&](std::size_t begin, std::size_t end, std::string& text) {
     for (const std::size_t element : std::span(elements).subspan(begin, end - begin)) {
@@ -90,6 +97,7 @@ void write_field_rows(io::Output& out, const FieldResults& results) {
         }
         text += ',' + std::to_string(of.component);
         if (!results.file.steps.empty()) text += ',' + std::to_string(results.file.step);
+        if (!results.file.id_scopes.empty()) text += ',' + escape::csv(finder.label(element));
         text += '\n';
       }
     }
@@ -105,7 +113,8 @@ std::unique_ptr<Writer> csv_writer(io::Output& out, bool name_files, bool shapes
 void write_csv(io::Output& out, std::span<const FieldResults> steps) {
   out.write("element,shape,order,group,verdict");
   for (const std::string_view column : field_column_names) out.write(fmt::format(",{}", column));
-  out.write(steps.size() > 1 ? ",component,step\n" : ",component\n");
+  out.write(steps.size() > 1 ? ",component,step" : ",component");
+  out.write(steps.front().file.id_scopes.empty() ? "\n" : ",label\n");
 
   for (const FieldResults& step : steps) write_field_rows(out, step);
 }

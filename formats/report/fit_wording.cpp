@@ -97,37 +97,38 @@ constexpr std::array<KindWords, static_cast<std::size_t>(FindingKind::undecided)
 }};
 
 // Like "elements 4, 97 and 10 more".
-std::string describe_ids(std::string_view noun, const IdList& list) {
+std::string describe_ids(std::string_view noun, const IdList& list, IdScopes scopes) {
   constexpr std::size_t most_shown = 6;
   const std::size_t shown = std::min(list.total, most_shown);
   std::string text = fmt::format("{}{} ", noun, list.total == 1 ? "" : "s");
   for (std::size_t i = 0; i < shown; ++i) {
-    text += fmt::format("{}{}", i == 0 ? "" : ", ", static_cast<std::uint64_t>(list.ids[i]));
+    text += fmt::format("{}{}", i == 0 ? "" : ", ", label(list.ids[i], scopes));
   }
   return shown == list.total ? text : fmt::format("{} and {} more", text, list.total - shown);
 }
 
-std::string describe_place(const FindingRow& finding) {
+std::string describe_place(const FindingRow& finding, IdScopes scopes) {
   const auto [x, y, z] = finding.point;
   std::string text = fmt::format("Look at ({:.8g}, {:.8g}, {:.8g})", x + 0.0, y + 0.0, z + 0.0);
-  if (finding.elements.total > 0) text += "; " + describe_ids("element", finding.elements);
-  if (finding.boundary.total > 0) text += "; " + describe_ids("boundary element", finding.boundary);
+  if (finding.elements.total > 0) text += "; " + describe_ids("element", finding.elements, scopes);
+  if (finding.boundary.total > 0)
+    text += "; " + describe_ids("boundary element", finding.boundary, scopes);
   if (!finding.groups.empty()) {
     text += fmt::format("; group{} {}", finding.groups.size() == 1 ? "" : "s",
                         fmt::join(finding.groups, ", "));
   }
   if (finding.failing_shells.total > 0) {
     text += ". As a shell, det J is not proved positive on " +
-            describe_ids("boundary element", finding.failing_shells);
+            describe_ids("boundary element", finding.failing_shells, scopes);
   }
   return text + '.';
 }
 
 }  // namespace
 
-FindingText describe(const FindingRow& finding, Format format) {
+FindingText describe(const FindingRow& finding, Format format, IdScopes scopes) {
   const KindWords& words = kind_words.at(static_cast<std::size_t>(finding.kind));
-  return {counted(finding.count, words.one, words.many) + '.', describe_place(finding),
+  return {counted(finding.count, words.one, words.many) + '.', describe_place(finding, scopes),
           std::string(format == Format::gmsh ? words.in_gmsh : words.elsewhere)};
 }
 

@@ -1,4 +1,4 @@
-// The fit of a mesh in words. Group names in them are not escaped.
+// The fit of a mesh in words. Group names and labels in them are not escaped.
 #pragma once
 
 #include <string>
@@ -16,7 +16,7 @@ struct FindingText {
   [[nodiscard]] std::string whole() const { return problem + ' ' + place + ' ' + remedy; }
 };
 
-[[nodiscard]] FindingText describe(const FindingRow& finding, Format format);
+[[nodiscard]] FindingText describe(const FindingRow& finding, Format format, IdScopes scopes);
 
 /// Like "the fit is proved: no elements overlap, and their faces match".
 [[nodiscard]] std::string describe_fit(const FitSummary& fit);

@@ -51,13 +51,16 @@ Table mesh_table(std::span<const Summary* const> summaries) {
 std::string markdown_details(const Summary& summary) {
   std::string text = fmt::format("### {}\n\nResult: {}.\n\n", escape::markdown(title(summary)),
                                  escape::markdown(describe_outcome(summary)));
-  if (summary.quality) text += markdown_table(quality_tables(*summary.quality).front());
+  if (summary.quality)
+    text += markdown_table(quality_tables(*summary.quality, summary.id_scopes).front());
   if (!summary.worst.empty()) text += markdown_table(worst_table(summary));
   for (const Table& table : tally_tables(summary)) text += markdown_table(table);
-  for (const Advice& advice : advise(summary.evidence, summary.facing, summary.gates))
+  if (const std::string walls = describe_walls(summary); !walls.empty())
+    text += fmt::format("**{}**\n\n", escape::markdown(walls));
+  for (const Advice& advice : advise(summary))
     text += fmt::format("**{}** {}\n\n", escape::markdown(advice.finding), advice.remedy);
   for (const FindingRow& finding : summary.fit.findings) {
-    const auto [problem, place, remedy] = describe(finding, summary.fit.format);
+    const auto [problem, place, remedy] = describe(finding, summary.fit.format, summary.id_scopes);
     text += fmt::format("**{}: {}** {} {}\n\n", name(finding.kind), problem,
                         escape::markdown(place), remedy);
   }
@@ -93,14 +96,17 @@ class AnnotationWriter : public Writer {
     if (summary.passed() && !summary.warned()) return;
     std::string message = escape::terminal(describe_outcome(summary));
     if (summary.step.one_of_many()) message = escape::terminal(title(summary)) + ": " + message;
+    if (const std::string walls = describe_walls(summary); !walls.empty())
+      message += '\n' + escape::terminal(walls);
     for (const Row& row : summary.worst) {
-      if (row.failed) message += '\n' + escape::terminal(describe_element(row));
+      if (row.failed) message += '\n' + escape::terminal(describe_element(row, summary.id_scopes));
     }
-    for (const Advice& advice : advise(summary.evidence, summary.facing, summary.gates))
+    for (const Advice& advice : advise(summary))
       message += '\n' + escape::terminal(advice.finding) + ' ' + advice.remedy;
     for (const FindingRow& finding : summary.fit.findings) {
-      message += fmt::format("\n{}: {}", name(finding.kind),
-                             escape::terminal(describe(finding, summary.fit.format).whole()));
+      message += fmt::format(
+          "\n{}: {}", name(finding.kind),
+          escape::terminal(describe(finding, summary.fit.format, summary.id_scopes).whole()));
     }
     if (summary.passed()) return add(warnings_, summary, "Mesh passed with warnings", message);
     add(errors_, summary, summary.error.empty() ? "Mesh failed" : "Mesh could not be checked",

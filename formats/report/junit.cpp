@@ -14,11 +14,9 @@ class JunitWriter : public Writer {
   explicit JunitWriter(io::Output& out) : out_(&out) {}
 
   void begin_mesh(const Summary& summary) override {
-    ++tests_;
-    cases_ += fmt::format(R"(    <testcase classname="meshcheck" name="{}" file="{}")",
-                          escape::xml(title(summary)), escape::xml(summary.file));
+    begin_case(summary);
     if (summary.passed()) {
-      cases_ += summary.fit.findings.empty()
+      cases_ += summary.fit.findings.empty() && !summary.worst_ratio
                     ? "/>\n"
                     : fmt::format(">\n      <system-out>{}</system-out>\n    </testcase>\n",
                                   escape::xml(terminal_summary(summary, false)));
@@ -32,24 +30,38 @@ class JunitWriter : public Writer {
                           checked ? escape::xml(terminal_summary(summary, false)) : message);
   }
 
+  void skip(const Summary& summary) override {
+    begin_case(summary);
+    ++skipped_;
+    cases_ += fmt::format(">\n      <skipped message=\"{}\"/>\n    </testcase>\n",
+                          escape::xml(summary.error));
+  }
+
   void finish() override {
     out_->write(fmt::format(
         R"(<?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="meshcheck" {0}>
-  <testsuite name="meshcheck" {0} skipped="0">
+  <testsuite name="meshcheck" {0} skipped="{2}">
 {1}  </testsuite>
 </testsuites>
 )",
-        fmt::format(R"(tests="{}" failures="{}" errors="{}")", tests_, failures_, errors_),
-        cases_));
+        fmt::format(R"(tests="{}" failures="{}" errors="{}")", tests_, failures_, errors_), cases_,
+        skipped_));
   }
 
  private:
+  void begin_case(const Summary& summary) {
+    ++tests_;
+    cases_ += fmt::format(R"(    <testcase classname="meshcheck" name="{}" file="{}")",
+                          escape::xml(title(summary)), escape::xml(summary.file));
+  }
+
   io::Output* out_;
   std::string cases_;
   std::size_t tests_ = 0;
   std::size_t failures_ = 0;
   std::size_t errors_ = 0;
+  std::size_t skipped_ = 0;
 };
 
 }  // namespace

@@ -68,7 +68,7 @@ std::string describe_size(const QualitySummary& quality, int dimension) {
                      quality.volume.hi);
 }
 
-std::vector<Table> quality_tables(const QualitySummary& quality) {
+std::vector<Table> quality_tables(const QualitySummary& quality, IdScopes scopes) {
   Table worst{{{"measure"}, {"least", true}, {"element", true}, {"around (x, y, z)"}}};
   Table histogram{{{"elements with"}}};
   const std::size_t bins = quality.measures[0].histogram.size();
@@ -80,9 +80,8 @@ std::vector<Table> quality_tables(const QualitySummary& quality) {
   for (std::size_t m = 0; m < measure_names.size(); ++m) {
     const Distribution& of = quality.measures[m];
     const std::string words(measure_names[m].words);
-    worst.rows.push_back({words, measure_text(of.least),
-                          std::to_string(static_cast<std::uint64_t>(of.worst)),
-                          coordinates_text(of.place)});
+    worst.rows.push_back(
+        {words, measure_text(of.least), label(of.worst, scopes), coordinates_text(of.place)});
     histogram.headings.insert(histogram.headings.end(), {{words, true}, {""}});
     for (std::size_t bin = 0; bin < bins; ++bin) {
       histogram.rows[bin].push_back(std::to_string(of.histogram[bin]));

@@ -25,6 +25,6 @@ namespace meshcheck::report {
 [[nodiscard]] std::string describe_size(const QualitySummary& quality, int dimension);
 
 /// Each measure's worst element, and the histograms.
-[[nodiscard]] std::vector<Table> quality_tables(const QualitySummary& quality);
+[[nodiscard]] std::vector<Table> quality_tables(const QualitySummary& quality, IdScopes scopes);
 
 }  // namespace meshcheck::report

@@ -227,7 +227,7 @@ Step offending_mesh(std::span<const FieldResults> steps) {
   std::vector<std::array<std::int64_t, integer_names.size()>> integers;
   for (const FieldResults& step : steps) {
     const Mesh& mesh = step.file.mesh;
-    const ElementFinder finder(mesh);
+    const ElementFinder finder(step.file);
     const std::vector<std::size_t> elements = step.offending();
     meshes.push_back(without_unused_nodes(subset(mesh, elements)));
     for (const std::size_t i : elements) {

@@ -18,6 +18,13 @@ void append_item(std::string& list, std::string_view item) {
   list += item;
 }
 
+// To three digits, downwards for the direction -1 and upwards for 1.
+double round_towards(double value, double direction) {
+  const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2);
+  if (!std::isnormal(unit)) return value + 0.0;
+  return direction * std::ceil(direction * value / unit) * unit;
+}
+
 // A value only where the bracket pins it down to a percent.
 std::string minimum_text(const Row& row) {
   const bool known = row.min.upper - row.min.lower <= 0.01 * std::abs(row.min.upper);
@@ -53,8 +60,8 @@ Table tally_table(std::string kind, const std::map<int, Tally>& tallies,
   }
   table.headings.push_back({"failed", true});
   if (sorted.size() > worst_listed) {
-    table.footnote =
-        fmt::format("and {} more; --json lists them all", sorted.size() - worst_listed);
+    table.footnote = fmt::format("and {} more; `--json report.json` lists them all",
+                                 sorted.size() - worst_listed);
     sorted.resize(worst_listed);
   }
   for (const auto& [number, tally] : sorted) {
@@ -86,12 +93,8 @@ std::string describe_pass(const Summary& summary) {
 }  // namespace
 
 std::string bracket_text(Interval bracket) {
-  const auto round = [](double value, double direction) {
-    const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2);
-    if (!std::isnormal(unit)) return value + 0.0;
-    return direction * std::ceil(direction * value / unit) * unit;
-  };
-  return fmt::format("[{:.3g}, {:.3g}]", round(bracket.lower, -1), round(bracket.upper, 1));
+  return fmt::format("[{:.3g}, {:.3g}]", round_towards(bracket.lower, -1),
+                     round_towards(bracket.upper, 1));
 }
 
 std::string counted(std::size_t number, std::string_view one, std::string_view many) {
@@ -139,6 +142,38 @@ std::string describe_undecided(const Summary& summary) {
       counted(count(summary.counts, Verdict::degenerate), "degenerate element",
               "degenerate elements"),
       summary.undecided == 1 ? "is" : "are");
+}
+
+std::string describe_walls(const Summary& summary) {
+  constexpr std::size_t most_named = 5;
+  constexpr std::size_t longest_name = 100;
+  const auto& walls = summary.evidence.walls;
+  if (walls.empty()) return {};
+  std::vector<std::pair<std::string, std::size_t>> sorted(walls.begin(), walls.end());
+  std::ranges::stable_sort(sorted, std::greater{}, [](const auto& wall) { return wall.second; });
+  std::string list;
+  for (const auto& [wall, elements] :
+       std::span(sorted).first(std::min(most_named, sorted.size()))) {
+    append_item(list, fmt::format("{} along `{}`",
+                                  list.empty() ? counted(elements, "lies", "lie")
+                                               : std::to_string(elements),
+                                  wall.substr(0, longest_name)));
+  }
+  if (sorted.size() > most_named)
+    append_item(list, fmt::format("and some along {} more", sorted.size() - most_named));
+  return fmt::format("Of the failing elements, {}.", list);
+}
+
+std::string describe_worst_ratio(const Summary& summary) {
+  if (!summary.worst_ratio) return {};
+  const auto& [bound, element] = *summary.worst_ratio;
+  const double gate = summary.gates[0].value_or(0);  // which a pass proves too
+  const double rounded = round_towards(bound, -1);
+  const std::string least =
+      rounded > gate ? fmt::format("{:.3g}", rounded) : fmt::format("{}", gate);
+  if (!element) return "the worst ratio is at least " + least;
+  return fmt::format("the worst ratio is {} or just above, in element {}", least,
+                     label(*element, summary.id_scopes));
 }
 
 std::string describe_outcome(const Summary& summary) {
@@ -192,9 +227,8 @@ std::string position_text(const Point& position, double spacing) {
   return fmt::format("({}, {}, {})", coordinate(x), coordinate(y), coordinate(z));
 }
 
-std::string describe_element(const Row& row) {
-  return fmt::format("element {}{} is {}{}: {}ratio {}, min det J {} at {}",
-                     static_cast<std::uint64_t>(row.id),
+std::string describe_element(const Row& row, IdScopes scopes) {
+  return fmt::format("element {}{} is {}{}: {}ratio {}, min det J {} at {}", label(row.id, scopes),
                      row.group.empty() ? "" : " in group " + row.group, name(row.verdict),
                      row.finding.undecided ? " (not decided)" : "", describe_shape(row.quality),
                      ratio_text(row), minimum_text(row), position_text(row.position, row.spacing));
@@ -208,33 +242,33 @@ Table worst_table(const Summary& summary) {
                {"min det J", true},
                {"at (x, y, z)"}}};
   for (const Row& row : summary.worst) {
-    table.rows.push_back({std::to_string(static_cast<std::uint64_t>(row.id)),
-                          row.group.empty() ? "-" : row.group, std::string(name(row.verdict)),
-                          ratio_text(row), minimum_text(row),
+    table.rows.push_back({label(row.id, summary.id_scopes), row.group.empty() ? "-" : row.group,
+                          std::string(name(row.verdict)), ratio_text(row), minimum_text(row),
                           position_text(row.position, row.spacing)});
   }
-  if (std::ranges::any_of(summary.worst,
-                          [](const Row& row) { return unclamped_ratio(row) < -1; })) {
-    constexpr int column = 4;
-    table.headings.insert(table.headings.begin() + column, {"min/max", true});
-    for (std::size_t i = 0; i < table.rows.size(); ++i) {
-      table.rows[i].insert(table.rows[i].begin() + column, depth_text(summary.worst[i]));
-    }
-  }
-  constexpr int before_ratio = 3;
+  const auto insert_column = [&](int at, Table::Heading heading, std::string (*cell)(const Row&)) {
+    table.headings.insert(table.headings.begin() + at, std::move(heading));
+    for (std::size_t i = 0; i < table.rows.size(); ++i)
+      table.rows[i].insert(table.rows[i].begin() + at, cell(summary.worst[i]));
+  };
+  if (std::ranges::any_of(summary.worst, [](const Row& row) { return unclamped_ratio(row) < -1; }))
+    insert_column(4, {"min/max", true}, depth_text);
   if (!summary.worst.empty() && summary.worst.front().quality) {
-    table.headings.insert(table.headings.begin() + before_ratio,
-                          {{"scaled Jacobian", true}, {"isotropy", true}});
-    for (std::size_t i = 0; i < table.rows.size(); ++i) {
-      const Quality quality = summary.worst[i].quality.value_or(Quality{});
-      table.rows[i].insert(table.rows[i].begin() + before_ratio,
-                           {measure_text(quality.scaled_jacobian), measure_text(quality.isotropy)});
-    }
+    insert_column(3, {"isotropy", true}, [](const Row& row) {
+      return measure_text(row.quality.value_or(Quality{}).isotropy);
+    });
+    insert_column(3, {"scaled Jacobian", true}, [](const Row& row) {
+      return measure_text(row.quality.value_or(Quality{}).scaled_jacobian);
+    });
+  }
+  if (std::ranges::any_of(summary.worst, [](const Row& row) { return !row.boundary.empty(); })) {
+    insert_column(2, {"along"},
+                  [](const Row& row) { return row.boundary.empty() ? "-" : row.boundary; });
   }
   if (total(summary.failed) > summary.worst.size()) {
-    table.footnote =
-        fmt::format("and {} more; --json lists them all, and --vtu saves them for ParaView",
-                    total(summary.failed) - summary.worst.size());
+    table.footnote = fmt::format(
+        "and {} more; `--html report.html` draws them, and `--json report.json` lists them all",
+        total(summary.failed) - summary.worst.size());
   }
   return table;
 }

@@ -42,6 +42,10 @@ struct Table {
 [[nodiscard]] std::vector<std::string> describe_choices(const Summary& summary);
 /// For a summary that has such elements.
 [[nodiscard]] std::string describe_undecided(const Summary& summary);
+/// Like "Of the failing elements, 50 lie along `aerofoil`."; empty if none lies along a boundary.
+[[nodiscard]] std::string describe_walls(const Summary& summary);
+/// Like "the worst ratio is at least 0.87"; empty unless the summary has one.
+[[nodiscard]] std::string describe_worst_ratio(const Summary& summary);
 /// Like "3 of 4096 elements failed (2 invalid, 1 reversed)", or the error.
 [[nodiscard]] std::string describe_outcome(const Summary& summary);
 /// Like "3 of 5 meshes passed, 1 failed, 1 could not be checked".
@@ -49,7 +53,7 @@ struct Table {
 /// With the digits that tell it from points `spacing` away.
 [[nodiscard]] std::string position_text(const Point& position, double spacing);
 /// Like "element 812 is invalid: ratio -0.120, min det J -0.031 at (1, 0.5, 0)".
-[[nodiscard]] std::string describe_element(const Row& row);
+[[nodiscard]] std::string describe_element(const Row& row, IdScopes scopes = {});
 
 [[nodiscard]] Table worst_table(const Summary& summary);
 /// Counts for the groups, and for the Gmsh entities, with the most failing elements. A table that

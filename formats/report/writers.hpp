@@ -22,11 +22,14 @@ class Writer {
   virtual void begin_mesh(const Summary& summary) = 0;
   virtual void add_rows(std::span<const Row> /*rows*/) {}
   virtual void end_mesh() {}
+  /// In place of all three: a file that the search of a directory passed over.
+  virtual void skip(const Summary& /*summary*/) {}
   virtual void finish() {}
 };
 
 /// One line per element. `name_files` adds a column, for a run over several meshes. After
-/// that, `shapes` adds those of the shape measures, which the rows must then have.
+/// the boundary and the label, `shapes` adds those of the shape measures, which the rows must then
+/// have.
 [[nodiscard]] std::unique_ptr<Writer> csv_writer(io::Output& out, bool name_files,
                                                  bool shapes = false);
 /// One line for each element and component.

@@ -4,9 +4,10 @@
 #include <tuple>
 
 #include "lib/diagnosis/collapse.hpp"
-#include "lib/diagnosis/curved_walls.hpp"
 #include "lib/diagnosis/node_order.hpp"
 #include "lib/diagnosis/surface_bend.hpp"
+#include "lib/diagnosis/walls.hpp"
+#include "lib/diagnosis/wedged.hpp"
 #include "lib/mesh/convert.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/validity/facing.hpp"
@@ -88,19 +89,14 @@ Cause cause_of(Verdict verdict, const Finding& finding) {
   return finding.straight == Verdict::valid ? Cause::curving : Cause::linear_mesh;
 }
 
-/// Returns the elements that fail by curving.
-std::vector<std::size_t> count_findings(const Mesh& mesh, const Report& report,
-                                        Diagnosis& diagnosis) {
+void count_findings(const Mesh& mesh, const Report& report, Diagnosis& diagnosis) {
   const ElementIndexer indexer(mesh.blocks);
-  std::vector<std::size_t> curved;
   for (std::size_t i = 0; i < report.failing.size(); ++i) {
     const std::size_t element = report.failing[i];
     const Finding& finding = diagnosis.findings[i];
     const Verdict verdict = report.verdicts[element];
     if (finding.collapse == Collapse::none || finding.tangled) {
-      const Cause cause = cause_of(verdict, finding);
-      ++diagnosis.evidence.causes[cause];
-      if (cause == Cause::curving) curved.push_back(element);
+      ++diagnosis.evidence.causes[cause_of(verdict, finding)];
     } else {
       const Shape shape = mesh.blocks[indexer.place(element).block].type.shape;
       Tally& tally = diagnosis.evidence.collapsed[{finding.collapse, shape}];
@@ -108,7 +104,28 @@ std::vector<std::size_t> count_findings(const Mesh& mesh, const Report& report,
       ++tally.failing;
     }
   }
-  return curved;
+}
+
+/// Where an element lies has no bearing on its being misnumbered, so such a one gets no wall.
+void find_walls(const Mesh& mesh, const Report& report, const FacePool& pool,
+                Diagnosis& diagnosis) {
+  std::vector<std::size_t> elements;
+  std::vector<std::size_t> places;  // in Report::failing
+  for (std::size_t i = 0; i < report.failing.size(); ++i) {
+    const Verdict verdict = report.verdicts[report.failing[i]];
+    if (cause_of(verdict, diagnosis.findings[i]) == Cause::reversal) continue;
+    elements.push_back(report.failing[i]);
+    places.push_back(i);
+  }
+  const auto names = name_walls(mesh, mesh.dimension(), elements, pool);
+  diagnosis.walls.resize(report.failing.size());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    std::string& joined = diagnosis.walls[places[i]];
+    for (const std::string& wall : names[i]) {
+      ++diagnosis.evidence.walls[wall];
+      joined.append(joined.empty() ? "" : ";").append(wall);
+    }
+  }
 }
 
 void examine_failing(const Mesh& mesh, const Report& report, const NodeOrders& orders,
@@ -149,8 +166,8 @@ Diagnosis diagnose(const Mesh& mesh, const Report& report, const NodeOrders& ord
                    const FacePool& pool) {
   Diagnosis diagnosis{count_verdicts(mesh, report), std::vector<Finding>(report.failing.size())};
   if (!report.passed()) examine_failing(mesh, report, orders, diagnosis);
-  const std::vector<std::size_t> curved = count_findings(mesh, report, diagnosis);
-  diagnosis.evidence.walls = count_curved_walls(mesh, mesh.dimension(), curved, pool);
+  count_findings(mesh, report, diagnosis);
+  find_walls(mesh, report, pool, diagnosis);
   std::vector<std::size_t> folded;  // and not linear
   for (std::size_t i = 0; i < report.failing.size(); ++i) {
     const bool invalid = report.verdicts[report.failing[i]] == Verdict::invalid;
@@ -162,8 +179,8 @@ Diagnosis diagnose(const Mesh& mesh, const Report& report, const NodeOrders& ord
 
 Evidence evidence_of_boundary(const Mesh& piece, int dimension, const FacePool& pool) {
   std::ignore = find_tangled(piece, {}, pool);
-  return {.walls = count_curved_walls(piece, dimension, {}, pool),
-          .wedged = count_wedged(piece, dimension, {}, pool)};
+  std::ignore = name_walls(piece, dimension, {}, pool);
+  return {.wedged = count_wedged(piece, dimension, {}, pool)};
 }
 
 }  // namespace meshcheck

@@ -76,8 +76,7 @@ struct Evidence {
   std::map<Cause, std::size_t> causes{};  ///< the other failing elements
   /// Failing elements that are proved valid when read in the named node order.
   std::map<std::pair<std::string, ElementType>, std::size_t> reordered{};
-  /// Boundary elements that are curved faces of elements that fail by curving, by the name of
-  /// their group. These names come from the file.
+  /// Failing elements by the boundary that they lie along. These names come from the file.
   std::map<std::string, std::size_t> walls{};
   /// Failing elements with det J <= 0 where two of their faces meet that are curved boundary
   /// elements. No motion that keeps the nodes of those faces can mend them.
@@ -101,7 +100,8 @@ using NodeOrders = std::function<std::vector<NodeOrder>(const ElementType&)>;
 
 struct Diagnosis {
   Evidence evidence{};
-  std::vector<Finding> findings{};  ///< one for each of Report::failing
+  std::vector<Finding> findings{};   ///< one for each of Report::failing
+  std::vector<std::string> walls{};  ///< likewise: its names in Evidence::walls, joined by ';'
 };
 
 /// The same on any number of threads. If nothing fails, it only counts.

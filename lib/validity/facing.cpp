@@ -10,9 +10,7 @@
 #include "lib/support/vectors.hpp"
 
 namespace meshcheck {
-namespace {
 
-/// The coordinates that run to the right and upwards, seen from a side.
 std::array<int, 2> picture_axes(Facing facing) {
   switch (facing) {
     case Facing::plus_x: return {1, 2};
@@ -22,6 +20,8 @@ std::array<int, 2> picture_axes(Facing facing) {
     default: return {0, 1};
   }
 }
+
+namespace {
 
 bool is_projection(Facing facing) { return facing == Facing::plus_z || is_sideways(facing); }
 

@@ -35,6 +35,9 @@ struct BoundingBox {
 /// Like "+z", or "own-normal".
 [[nodiscard]] std::string_view name(Facing facing);
 
+/// The coordinates that run to the right and upwards, seen from a side.
+[[nodiscard]] std::array<int, 2> picture_axes(Facing facing);
+
 /// Whether it looks along x or y.
 [[nodiscard]] constexpr bool is_sideways(Facing facing) { return facing > Facing::own_normal; }
 

@@ -86,7 +86,8 @@ def test_advice(checked, sample, name, kind, words):
 
 
 def test_flat_elements_are_listed_before_misnumbered_ones(meshcheck, sample):
-    assert meshcheck(sample("delaunay-membrane.mesh")).stdout.count(" degenerate  0.000") == 10
+    lines = meshcheck(sample("delaunay-membrane.mesh")).stdout.split("\n\n")[1].splitlines()
+    assert [line.split()[2] for line in lines[1:11]] == ["degenerate"] * 9 + ["reversed"]
 
 
 def test_the_curved_wall_is_named_and_its_name_stays_text(meshcheck, test_meshes, monkeypatch):
@@ -94,7 +95,7 @@ def test_the_curved_wall_is_named_and_its_name_stays_text(meshcheck, test_meshes
     Path("m.msh").write_text(source.replace('"wall"', '"<b>\x1b[2J"'))
     monkeypatch.setenv("GITHUB_STEP_SUMMARY", "summary.md")
     run = meshcheck("m.msh", "--github")
-    assert r"The curved wall is <b>\x1b[2J (4 faces)." in run.stdout
+    assert r"4 lie along `<b>\x1b[2J`." in run.stdout
     assert "\x1b" not in run.stdout
     assert "<b>" not in Path("summary.md").read_text()
 

@@ -46,7 +46,7 @@ def test_names_are_inert(meshcheck, strip, file, group):
 
     with open("r.csv", newline="", encoding="utf-8") as stream:
         rows = list(csv.reader(stream))
-    assert [len(row) for row in rows] == [16, 16, 16]
+    assert [len(row) for row in rows] == [18, 18, 18]
     assert not any(rows[1][column].startswith("=") for column in (3, 15))
     if not CONTROL.search(group):
         assert rows[1][3].removeprefix("'") == group

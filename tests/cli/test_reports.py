@@ -37,7 +37,7 @@ def values(data, name):
 def test_csv_brackets_and_witnesses(meshcheck, strip):
     letters = "vtdri"
     run = meshcheck(strip(letters, groups=[1, 1, 2, 2, 2], names={2: "wake"}), "--csv", "-")
-    assert run.stdout.splitlines()[0] == COLUMNS
+    assert run.stdout.splitlines()[0] == COLUMNS + ",boundary,label"
     assert "FAILED" in run.stderr
     rows = table(run.stdout)
     assert [row["group"] for row in rows] == ["1", "1", "wake", "wake", "wake"]
@@ -73,7 +73,7 @@ def test_reports_ascend_by_id_on_any_number_of_threads(meshcheck):
 
 def test_csv_of_several_meshes_names_their_files(meshcheck, strip):
     run = meshcheck(strip("vv"), "absent.msh", strip("i"), "--csv", "-")
-    assert run.stdout.splitlines()[0] == COLUMNS + ",file"
+    assert run.stdout.splitlines()[0] == COLUMNS + ",file,boundary,label"
     assert [row["file"] for row in table(run.stdout)] == ["vv.msh", "vv.msh", "i.msh"]
 
 
@@ -83,9 +83,9 @@ def test_json_follows_its_schema(meshcheck, strip):
     schema = json.loads(SCHEMA.read_text())
     jsonschema.validate(report, schema)
     bad, good, absent = report["meshes"]
-    assert set(bad) | {"step", "time", "lost", "joined_faces", "quality"} == set(
-        schema["definitions"]["checked"]["properties"]
-    )
+    optional = {"step", "time", "lost", "joined_faces", "quality", "least_ratio"}
+    optional |= {"id_scopes", "worst_labels"}
+    assert set(bad) | optional == set(schema["definitions"]["checked"]["properties"])
     assert (report["passed"], bad["passed"], good["passed"]) == (False, False, True)
     assert bad["counts"] == {"valid": 2, "degenerate": 1, "reversed": 1, "invalid": 1}
     assert [(g["name"], g["elements"], g["failed"]) for g in bad["groups"]] == [
@@ -104,7 +104,7 @@ def test_json_and_csv_agree(meshcheck, strip):
     run = meshcheck(strip("vtri"), "--min-ratio", "0.5", "--json", "-", "--csv", "r.csv")
     failures = json.loads(run.stdout, parse_float=str, parse_int=str)["meshes"][0]["failures"]
     rows = table(Path("r.csv").read_text())[1:]
-    assert [{key: failure[key] for key in rows[0]} for failure in failures] == rows
+    assert [{key: failure.get(key, "") for key in rows[0]} for failure in failures] == rows
 
 
 def test_junit_has_a_case_for_each_mesh(meshcheck, strip):

@@ -19,7 +19,12 @@ import pytest
         ("v.msh --jsno r.json --help", "--json"),
         ("--verison", "--version"),
         ("-help", "--help"),
-        ("help", "--help"),
+        ("hlep", "help"),
+        ("-v", "--version"),
+        ("fix v.msh", "repair"),
+        ("v.msh -o out.msh", "meshcheck repair"),
+        ("v.msh --allow reverse", "'reversed'"),
+        ("v.msh --deny overlaps", "'overlap'"),
         ("repair v.msh -output out.msh", "--output"),
         ("repair v.msh --ouptut out.msh", "--output"),
         ("repiar v.msh -o out.msh", "repair"),
@@ -51,6 +56,20 @@ def test_what_only_looks_mistyped_works(meshcheck, strip, line):
     strip("v", "chek")
     strip("v", "-html")
     assert meshcheck(*line.split()).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "same"),
+    [
+        ("help", "--help"),
+        ("help repair", "repair --help"),
+        ("-V", "--version"),
+        ("version", "--version"),
+    ],
+)
+def test_help_and_version_by_their_other_names(meshcheck, line, same):
+    run = meshcheck(*line.split())
+    assert (run.returncode, run.stdout) == (0, meshcheck(*same.split()).stdout)
 
 
 def test_a_mesh_taken_for_an_outputs_name_is_pointed_out(meshcheck, strip):

@@ -56,9 +56,9 @@ std::string quality_member(const Summary& summary) {
     const Distribution& of = summary.quality->measures[m];
     JsonArray histogram;
     for (const std::size_t count : of.histogram) histogram.add(std::to_string(count));
-    measures.add(fmt::format(R"({{"least":{},"element":"{}","histogram":{}}})",
+    measures.add(fmt::format(R"({{"least":{},"element":{},"histogram":{}}})",
                              json_text(measure_text(of.least)),
-                             static_cast<std::uint64_t>(of.worst), histogram.text()));
+                             json_text(label(of.worst, summary.id_scopes)), histogram.text()));
   }
   return fmt::format(R"(,"quality":{{"size":{},"measures":{}}})",
                      json_text(describe_size(*summary.quality, summary.dimension)),
@@ -138,7 +138,8 @@ std::string findings_json(const Results& results, const FitSummary& fit, const F
   const Mesh boundary{.nodes = mesh.nodes, .weights = mesh.weights, .blocks = mesh.boundary};
   for (std::size_t i = 0; i < fit.findings.size(); ++i) {
     const FitFinding& finding = results.fit->findings[i];
-    const auto [problem, place, remedy] = describe(fit.findings[i], fit.format);
+    const auto [problem, place, remedy] =
+        describe(fit.findings[i], fit.format, results.file.id_scopes);
     const std::size_t share = room / (2 * fit.findings.size());
     array.add(fmt::format(
         R"({{"kind":"{}","severity":{},"problem":{},"place":{},"remedy":{},"mark":[{}],"edges":{},"boundary":{}}})",
@@ -185,7 +186,7 @@ std::string mesh_json(const Results& results, const Summary& summary, std::size_
   const Diagnosis& diagnosis = results.diagnosis;
   const FitSummary& fit = summary.fit;
   JsonArray advice;
-  for (const Advice& item : advise(diagnosis.evidence, report.facing, summary.gates)) {
+  for (const Advice& item : advise(summary)) {
     advice.add(fmt::format("[{},{}]", json_text(item.finding), json_text(item.remedy, 20'000)));
   }
   JsonArray notes;
@@ -198,33 +199,33 @@ std::string mesh_json(const Results& results, const Summary& summary, std::size_
   }
   const std::string groups = groups_json(file.mesh, diagnosis.evidence, room / 20, notes);
   return fmt::format(
-      R"({{"file":{},"description":{},"dimension":{},"counts":{},"failing":{},"advice":{},)"
+      R"({{"file":{},"description":{},"dimension":{},"counts":{},"failing":{},"walls":{},"advice":{},)"
       R"("notes":{},"groups":{},"passed":{},"fit":{},{},{}{}}})",
       json_text(title(file.name, step_of(file)), 1000), json_text(file.description),
-      file.mesh.dimension(), counts_json(report.counts), report.failing.size(), advice.text(),
-      notes.text(), groups, summary.passed(), json_text(describe_fit(fit)), ratio_members(report),
+      file.mesh.dimension(), counts_json(report.counts), report.failing.size(),
+      json_text(describe_walls(summary), 1000), advice.text(), notes.text(), groups,
+      summary.passed(), json_text(describe_fit(fit)), ratio_members(report),
       picture_members(results, fit, room - room / 20), quality_member(summary));
+}
+
+std::string tab_json(const Summary& summary) {
+  if (summary.error.empty()) return summary.drawing;
+  return fmt::format(R"({{"file":{},"error":{}}})", json_text(summary.file, 1000),
+                     json_text(summary.error, 2000));
+}
+
+std::string filled_page(const JsonArray& meshes) {
+  constexpr std::string_view slot = "{data}";
+  std::string page(page_template());
+  return page.replace(page.find(slot), slot.size(), meshes.text());
 }
 
 class PageWriter : public Writer {
  public:
   explicit PageWriter(io::Output& out) : out_(&out) {}
 
-  void begin_mesh(const Summary& summary) override {
-    meshes_.add(summary.error.empty()
-                    ? summary.drawing
-                    : fmt::format(R"({{"file":{},"error":{}}})", json_text(summary.file, 1000),
-                                  json_text(summary.error, 2000)));
-  }
-
-  void finish() override {
-    constexpr std::string_view slot = "{data}";
-    const std::string_view page = page_template();
-    const std::size_t at = page.find(slot);
-    out_->write(page.substr(0, at));
-    out_->write(meshes_.text());
-    out_->write(page.substr(at + slot.size()));
-  }
+  void begin_mesh(const Summary& summary) override { meshes_.add(tab_json(summary)); }
+  void finish() override { out_->write(filled_page(meshes_)); }
 
  private:
   io::Output* out_;
@@ -236,6 +237,12 @@ class PageWriter : public Writer {
 
 std::string draw(const Results& results, const Summary& summary, std::size_t meshes) {
   return html::mesh_json(results, summary, html::page_room / meshes / step_of(results.file).count);
+}
+
+std::string html_page(std::span<const Summary> summaries) {
+  html::JsonArray meshes;
+  for (const Summary& summary : summaries) meshes.add(html::tab_json(summary));
+  return html::filled_page(meshes);
 }
 
 std::unique_ptr<Writer> html_writer(io::Output& out) {

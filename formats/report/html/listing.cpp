@@ -37,7 +37,17 @@ std::vector<std::size_t> worst_first(const Results& results, std::size_t listed)
                       std::isnan(ratio) ? 0 : ratio, i};
   };
   const std::span front = std::span(elements).first(std::min(listed, elements.size()));
-  std::ranges::partial_sort(elements, elements.begin() + std::ssize(front), {}, rank);
+  auto others = elements.begin();  // the worst of each verdict is sure of a place
+  for (const Verdict verdict : all_verdicts) {
+    const auto worst = std::ranges::min_element(others, elements.end(), {}, [&](std::size_t i) {
+      return std::pair(report.verdicts[i] != verdict, rank(i));
+    });
+    if (worst != elements.end() && report.verdicts[*worst] == verdict)
+      std::iter_swap(others++, worst);
+  }
+  std::ranges::partial_sort(others, std::max(others, elements.begin() + std::ssize(front)),
+                            elements.end(), {}, rank);
+  std::ranges::sort(front, {}, rank);
   std::ranges::stable_sort(front, std::greater{},
                            [&](std::size_t i) { return report.verdicts[i]; });
   return elements;
@@ -76,8 +86,10 @@ std::string row_members(const Results& results, const Frame& frame, std::size_t 
   const std::string group =
       block.regions.empty() ? "" : group_label(mesh, mesh.regions[block.regions[place.row]]);
   std::string finding;
+  std::string_view wall;
   if (!report.passed()) {
     const auto among = std::ranges::lower_bound(report.failing, element) - report.failing.begin();
+    wall = results.diagnosis.walls[among];
     finding = describe(results.diagnosis.findings[among], block.type.shape);
     if (report.verdicts[element] == Verdict::valid)
       finding =
@@ -87,15 +99,17 @@ std::string row_members(const Results& results, const Frame& frame, std::size_t 
       measures_shape(results.options)
           ? R"(,"quality":)" + json_numbers(shape_columns(measured.quality), 17)
           : "";
-  return fmt::format(
-      R"("id":"{}","shape":"{}","order":{},"group":{},"verdict":{},"ratio":{},"min":{},"max":{},)"
-      R"("witness":{},"position":{},"mark":{},"finding":"{}"{})",
-      static_cast<std::uint64_t>(block.id(place.row)), name(block.type.shape), order(block.type),
-      json_text(group), static_cast<int>(report.verdicts[element]), json_number(measured.ratio),
-      json_numbers(std::array{measured.min.lower, measured.min.upper}, 17),
-      json_numbers(std::array{measured.max.lower, measured.max.upper}, 17),
-      json_numbers(measured.witness), json_numbers(at), json_numbers(frame(at), 12), finding,
-      quality);
+  return fmt::format(R"("id":"{}","label":{},"shape":"{}","order":{},"group":{},"wall":{},)"
+                     R"("verdict":{},"ratio":{},"min":{},"max":{},)"
+                     R"("witness":{},"position":{},"mark":{},"finding":"{}"{})",
+                     static_cast<std::uint64_t>(block.id(place.row)),
+                     json_text(label(block.id(place.row), results.file.id_scopes)),
+                     name(block.type.shape), order(block.type), json_text(group), json_text(wall),
+                     static_cast<int>(report.verdicts[element]), json_number(measured.ratio),
+                     json_numbers(std::array{measured.min.lower, measured.min.upper}, 17),
+                     json_numbers(std::array{measured.max.lower, measured.max.upper}, 17),
+                     json_numbers(measured.witness), json_numbers(at), json_numbers(frame(at), 12),
+                     finding, quality);
 }
 
 /// Marks every `step`th of some elements.

@@ -47,6 +47,7 @@ function showSummary(mesh) {
   byId("summary").textContent = `${result} · worst ratio ${withMinus(mesh.worstRatio.toFixed(2))} · ${mesh.fit} · ${mesh.description}`;
   byId("counts").append(...VERDICTS.map((verdict, code) =>
     make("div", { className: mesh.counts[code] ? verdict : "" }, make("dt", {}, verdict), make("dd", {}, whole(mesh.counts[code])))));
+  if (mesh.walls) byId("advice").append(make("li", { className: "invalid" }, make("strong", {}, ...withCode(mesh.walls))));
   byId("advice").append(...mesh.advice.map(([finding, remedy]) => make("li", {}, make("strong", {}, finding), " ", ...withCode(remedy))));
   byId("notes").append(...mesh.notes.map((note) => make("li", {}, note)));
 }
@@ -93,15 +94,17 @@ function listElements(mesh) {
   byId("list-title").textContent = !mesh.failing ? (shapes.length ? "The worst elements" : "Elements with the least ratio")
     : listed < mesh.failing ? `The worst ${whole(listed)} of ${whole(mesh.failing)} failing elements` : "Failing elements";
   const rows = fillTable(byId("elements"), [
-    { title: "Element", key: (row) => BigInt(row.id), text: (row) => row.id, number: true },
+    { title: "Element", key: (row) => BigInt(row.id), text: (row) => row.label, number: true },
     { title: "Verdict", key: (row) => row.verdict, text: (row) => VERDICTS[row.verdict], tone: (row) => VERDICTS[row.verdict] },
     ...shapes.map((title, m) =>
       ({ title, key: (row) => row.quality[2 * m + 1], text: (row) => extremum(row.quality.slice(2 * m)), number: true })),
-    { title: "Ratio", key: (row) => row.ratio, text: ratioText, number: true },
+    { title: "Ratio", key: depth, text: ratioText, number: true },
+    ...(mesh.rows.some((row) => depth(row) < -1) ? [{ title: "min/max", key: depth, text: depthText, number: true }] : []),
     { title: "min det J", key: (row) => row.min[1], text: (row) => extremum(row.min), number: true },
     { title: "max det J", key: (row) => row.max[0], text: (row) => extremum(row.max), number: true },
     { title: "Shape", key: (row) => `${row.shape}, order ${row.order}` },
     { title: "Group", key: (row) => row.group },
+    ...(mesh.walls ? [{ title: "Along", key: (row) => row.wall }] : []),
     { title: "Diagnosis", key: (row) => row.finding },
   ], mesh.rows);
   byId("filter").oninput = ({ target }) => {
@@ -143,7 +146,7 @@ function showElements(mesh) {
     line.setAttribute("aria-selected", "true");
     const list = line.closest(".scroll");
     list.scrollTop = Math.max(Math.min(list.scrollTop, line.offsetTop - line.offsetHeight), line.offsetTop + line.offsetHeight - list.clientHeight);
-    byId("element-title").textContent = `Element ${row.id}: ${VERDICTS[row.verdict]}`;
+    byId("element-title").textContent = `Element ${row.label}: ${VERDICTS[row.verdict]}`;
     byId("element-facts").textContent = `min det J lies in ${bracket(row.min)}. The ring marks the witness:\n` +
       `${tuple(row.witness.slice(0, mesh.dimension))} in the reference cell, ${tuple(row.position)} in space.`;
     meshView.choose(row);

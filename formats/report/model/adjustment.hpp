@@ -67,6 +67,7 @@ struct Adjustment {
   std::vector<std::string> stale{};   ///< fields that are no longer true, a sentence for each cause
   std::vector<std::string> warnings{};  ///< what became worse
   std::size_t added = 0;                ///< elements, by splitting
+  std::vector<IdScope> id_scopes{};
 
   [[nodiscard]] bool passed() const { return after.failing == 0 && !made_overlap; }
 };

@@ -30,13 +30,18 @@ ComponentRanges::ComponentRanges(std::size_t number, Buffer<FieldRange> by_eleme
   }
 }
 
-ElementFinder::ElementFinder(const Mesh& mesh) : mesh_(&mesh), indexer_(mesh.blocks) {
-  for (const Region& region : mesh.regions) groups_.push_back(group_label(mesh, region));
+ElementFinder::ElementFinder(const MeshFile& file)
+    : mesh_(&file.mesh), scopes_(file.id_scopes), indexer_(file.mesh.blocks) {
+  for (const Region& region : mesh_->regions) groups_.push_back(group_label(*mesh_, region));
 }
 
 std::uint64_t ElementFinder::id(std::size_t index) const {
   const auto [block, row] = place(index);
   return static_cast<std::uint64_t>(mesh_->blocks[block].id(row));
+}
+
+std::string ElementFinder::label(std::size_t index) const {
+  return report::label(ElementId{id(index)}, scopes_);
 }
 
 std::string_view ElementFinder::group(std::size_t index) const {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/report/model/labels.hpp"
 #include "meshcheck/field.hpp"
 #include "meshcheck/io.hpp"
 
@@ -36,10 +37,11 @@ using FieldColumns = std::array<double, field_column_names.size()>;
 /// Names and places a mesh's elements by their indices.
 class ElementFinder {
  public:
-  explicit ElementFinder(const Mesh& mesh);
+  explicit ElementFinder(const MeshFile& file);
 
   [[nodiscard]] ElementPlace place(std::size_t index) const { return indexer_.place(index); }
   [[nodiscard]] std::uint64_t id(std::size_t index) const;
+  [[nodiscard]] std::string label(std::size_t index) const;
   [[nodiscard]] std::string_view group(std::size_t index) const;
   [[nodiscard]] Point position(std::size_t index, const Point& reference) const;
   /// Of a range whose extremes lie in these elements.
@@ -50,6 +52,7 @@ class ElementFinder {
 
  private:
   const Mesh* mesh_;
+  IdScopes scopes_;
   ElementIndexer indexer_;
   std::vector<std::string> groups_;  // by region
 };

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/report/model/labels.hpp"
 #include "meshcheck/fit.hpp"
 #include "meshcheck/io.hpp"
 

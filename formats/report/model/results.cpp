@@ -4,8 +4,10 @@
 #include <utility>
 
 #include "lib/mesh/evaluate.hpp"
+#include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/support/vectors.hpp"
+#include "lib/validity/certifier.hpp"
 #include "lib/validity/severity.hpp"
 
 namespace meshcheck::report {
@@ -80,6 +82,9 @@ class RowMaker {
     const Finding* found = finding(measured.index);
     row.failed = found != nullptr;
     row.finding = row.failed ? *found : Finding{};
+    const Diagnosis& diagnosis = results_->diagnosis;
+    row.boundary =
+        row.failed ? diagnosis.walls[found - diagnosis.findings.data()] : std::string_view();
     row.group_number = first_group(mesh, at);
     row.group = block.regions.empty() ? std::string_view() : labels_[block.regions[at.row]];
     row.min = measured.min;
@@ -112,6 +117,55 @@ class RowMaker {
   std::vector<std::string> labels_;        // by region
   std::vector<CornerNodes> corner_nodes_;  // by block
 };
+
+/// The worst failing element of a verdict, if any fails. Report::worst may have no room for it.
+std::optional<Measurement> worst_with(const Results& results, Verdict verdict) {
+  const Report& report = results.report;
+  std::vector<std::size_t> elements;
+  if (verdict == Verdict::reversed) elements = report.tangled;
+  if (elements.empty()) {
+    std::ranges::copy_if(report.failing, std::back_inserter(elements),
+                         [&](std::size_t index) { return report.verdicts[index] == verdict; });
+  }
+  if (elements.empty()) return std::nullopt;
+  CertifyOptions options = results.options;
+  options.detail = Detail::worst;
+  options.listed = 1;
+  options.allow_reversed = false;
+  options.facing = report.facing;
+  options.progress = nullptr;
+  const auto no_tangles = [](const std::vector<FaceCount>&, std::int64_t) {
+    return std::vector<FaceCount>();
+  };
+  Measurement worst = certify(subset(results.file.mesh, elements), options, no_tangles).worst.at(0);
+  worst.index = elements[worst.index];
+  return worst;
+}
+
+std::vector<Row> worst_rows(const Results& results, const Needs& needs) {
+  const RowMaker maker(results, false);
+  std::vector<Row> rows;
+  for (const Measurement& measured : results.report.worst) {
+    if (needs.worst_passing || maker.finding(measured.index) != nullptr)
+      maker.fill(measured, rows.emplace_back());
+  }
+  const std::size_t length = rows.size();
+  for (const Verdict verdict : all_verdicts) {
+    if (length >= results.report.failing.size()) break;
+    if (std::ranges::count(rows, verdict, &Row::verdict) > 0) continue;
+    if (const auto worst = worst_with(results, verdict)) maker.fill(*worst, rows.emplace_back());
+  }
+  keep_worst(rows, length);
+  return rows;
+}
+
+std::optional<WorstRatio> worst_ratio_of(const Results& results) {
+  const std::optional<LeastRatio>& least = results.report.least_ratio;
+  if (!least) return std::nullopt;
+  WorstRatio worst{least->bound};
+  if (least->element) worst.element = RowMaker(results, false).id(*least->element);
+  return worst;
+}
 
 /// An element's id, and its place in Report::measured.
 struct RowKey {
@@ -215,11 +269,14 @@ Summary summarise(const Results& results, const Needs& needs) {
                   .notes = results.file.notes,
                   .dimension = mesh.dimension(),
                   .facing = report.facing,
+                  .id_scopes = results.file.id_scopes,
                   .boundary = element_count(mesh.boundary),
                   .gates = gates_of(results.options),
                   .counts = report.counts,
                   .undecided = report.undecided.size(),
                   .loose = report.loose,
+                  .worst = worst_rows(results, needs),
+                  .worst_ratio = worst_ratio_of(results),
                   .evidence = results.diagnosis.evidence,
                   .fit = summarise_fit(results.file, report, results.fit, results.policy)};
   if (results.options.quality) summary.quality = summarise_quality(mesh, report);
@@ -230,13 +287,6 @@ Summary summarise(const Results& results, const Needs& needs) {
   for (const std::size_t index : report.failing) {
     ++summary.failed[static_cast<std::size_t>(cause_of_failure(report, index, results.options))];
   }
-  const RowMaker maker(results, false);
-  for (const Measurement& measured : report.worst) {
-    if (needs.worst_passing || maker.finding(measured.index) != nullptr) {
-      maker.fill(measured, summary.worst.emplace_back());
-    }
-  }
-  keep_worst(summary.worst, summary.worst.size());
   return summary;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <tuple>
+#include <utility>
 
 #include "lib/validity/severity.hpp"
 
@@ -55,6 +56,12 @@ void keep_worst(std::vector<Row>& rows, std::size_t length) {
     return std::tuple(!row.failed, -gravity(row.verdict, row.finding.tangled),
                       row.ranking.value_or(unclamped_ratio(row)), row.id);
   });
+  std::array<bool, 4> seen{};  // by Verdict
+  auto others = rows.begin();
+  for (auto row = rows.begin(); row != rows.end() && row->failed; ++row) {
+    if (!std::exchange(seen[static_cast<std::size_t>(row->verdict)], true))
+      std::rotate(others++, row, row + 1);
+  }
   if (rows.size() > length) rows.resize(length);
   std::ranges::stable_sort(rows, std::greater{},
                            [](const Row& row) { return std::pair(row.failed, row.verdict); });

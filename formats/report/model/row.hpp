@@ -29,9 +29,10 @@ struct Row {
   bool failed = true;
   bool loose = false;  ///< a bracket is wider than the tolerance
   int order = 0;
-  int step = -1;         ///< its time step, if the file has several
-  int group_number = 0;  ///< of its first group; 0 if it has none
-  std::string group{};   ///< names where there are any, else numbers, joined by ';'
+  int step = -1;           ///< its time step, if the file has several
+  int group_number = 0;    ///< of its first group; 0 if it has none
+  std::string group{};     ///< names where there are any, else numbers, joined by ';'
+  std::string boundary{};  ///< that a failing element lies along; see Diagnosis::walls
   Interval min{};
   Interval max{};
   double ratio = 0;
@@ -58,7 +59,8 @@ inline constexpr std::array<std::string_view, 10> real_column_names{
 /// See lib/validity/severity.hpp.
 [[nodiscard]] double unclamped_ratio(const Row& row);
 
-/// Keeps the rows that a Report::worst of that length would have, in its order.
+/// Keeps the worst failing row of each verdict, and then those that a Report::worst would have.
+/// They are in its order.
 void keep_worst(std::vector<Row>& rows, std::size_t length);
 
 /// Rows in ascending id. Each call replaces the argument with the next batch; false at the end.

@@ -23,6 +23,8 @@ std::map<std::pair<Shape, int>, std::size_t> Summary::kinds() const {
 
 void Summary::add(const Summary& piece) {
   group_names.insert(piece.group_names.begin(), piece.group_names.end());
+  if (id_scopes.empty()) id_scopes = piece.id_scopes;
+  if (repair_command.empty()) repair_command = piece.repair_command;
   evidence += piece.evidence;
   fit.add(piece.fit);
   boundary += piece.boundary;
@@ -33,6 +35,10 @@ void Summary::add(const Summary& piece) {
   if (piece.quality) (quality ? *quality : quality.emplace()).add(*piece.quality);
   worst.insert(worst.end(), piece.worst.begin(), piece.worst.end());
   keep_worst(worst, worst_listed);
+  const auto rank = [](const WorstRatio& own) { return std::pair(own.bound, own.element); };
+  if (piece.worst_ratio && (!worst_ratio || rank(*piece.worst_ratio) < rank(*worst_ratio)))
+    worst_ratio = piece.worst_ratio;
+  if (total(failed) > 0) worst_ratio.reset();
 }
 
 }  // namespace meshcheck::report

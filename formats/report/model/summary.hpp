@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "formats/report/model/fit.hpp"
+#include "formats/report/model/labels.hpp"
 #include "formats/report/model/quality.hpp"
 #include "formats/report/model/row.hpp"
 #include "formats/report/model/time_step.hpp"
@@ -33,6 +34,12 @@ inline constexpr std::size_t worst_listed = 10;
 /// Why a file that was found in a directory is passed over, which is no error.
 enum class Skipped : std::uint8_t { no, unread_format, nothing_to_check };
 
+/// As LeastRatio. The least of those of a mesh's pieces is that of the whole.
+struct WorstRatio {
+  double bound = 0;
+  std::optional<ElementId> element{};
+};
+
 struct Summary {
   std::string file{};
   std::string error{};  ///< why the mesh could not be checked; if set, what follows is empty
@@ -44,7 +51,10 @@ struct Summary {
   int dimension = 0;
   Facing facing = Facing::automatic;
   std::map<int, std::string> group_names{};
+  std::vector<IdScope> id_scopes{};
   std::size_t boundary = 0;
+  /// For advice: a whole command, with the options of the check. Empty if the mesh is no file.
+  std::string repair_command{};
 
   Gates gates{};
   Counts counts{};
@@ -52,6 +62,7 @@ struct Summary {
   std::size_t undecided = 0;  ///< see Report::undecided
   std::size_t loose = 0;
   std::vector<Row> worst{};
+  std::optional<WorstRatio> worst_ratio{};  ///< of a pass, if it was asked for
   Evidence evidence{};
   FitSummary fit{};
   std::optional<QualitySummary> quality{};

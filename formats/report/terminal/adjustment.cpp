@@ -12,8 +12,8 @@ namespace meshcheck::report {
 namespace {
 
 std::string comparison_table(const Adjustment& done) {
-  const auto line = [](std::string_view label, const auto& before, const auto& after) {
-    return fmt::format("  {:<14}{:>12}{:>12}\n", label, before, after);
+  const auto line = [](std::string_view title, const auto& before, const auto& after) {
+    return fmt::format("  {:<14}{:>12}{:>12}\n", title, before, after);
   };
   const auto rounded = [](double value, int digits) {
     return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "infinite";
@@ -71,16 +71,17 @@ std::string describe_changes(const Adjustment& done) {
   return text;
 }
 
-std::string describe_leftovers(std::span<const Leftover> leftovers) {
+std::string describe_leftovers(std::span<const Leftover> leftovers, IdScopes scopes) {
   std::string text = leftovers.empty() ? "" : "\n";
   for (const Leftover& own : leftovers.first(std::min(leftovers.size(), worst_listed))) {
     text += fmt::format("  element {} is {} with {}ratio {:.3g} at {}: {}\n",
-                        static_cast<std::uint64_t>(own.id), name(own.verdict),
+                        escape::terminal(label(own.id, scopes)), name(own.verdict),
                         describe_shape(own.quality), own.ratio,
                         position_text(own.position, own.spacing), explain(own).words);
   }
   if (leftovers.size() > worst_listed) {
-    text += fmt::format("  and {} more; --json lists them all\n", leftovers.size() - worst_listed);
+    text += fmt::format("  and {} more; `--json report.json` lists them all\n",
+                        leftovers.size() - worst_listed);
   }
   return text;
 }
@@ -107,12 +108,12 @@ std::string closing_verdict(const Adjustment& done, bool colour) {
 }  // namespace
 
 std::string terminal_summary(const Adjustment& adjustment, bool colour) {
-  return fmt::format("{} -> {}\n\n{}\n{}{}{}\n{}",
-                     escape::terminal(title(adjustment.input, adjustment.step)),
-                     escape::terminal(adjustment.output), comparison_table(adjustment),
-                     describe_changes(adjustment), describe_leftovers(adjustment.leftovers),
-                     terminal_findings(adjustment.fit, Severity::warning, colour),
-                     closing_verdict(adjustment, colour));
+  return fmt::format(
+      "{} -> {}\n\n{}\n{}{}{}\n{}", escape::terminal(title(adjustment.input, adjustment.step)),
+      escape::terminal(adjustment.output), comparison_table(adjustment),
+      describe_changes(adjustment), describe_leftovers(adjustment.leftovers, adjustment.id_scopes),
+      terminal_findings(adjustment.fit, adjustment.id_scopes, Severity::warning, colour),
+      closing_verdict(adjustment, colour));
 }
 
 }  // namespace meshcheck::report

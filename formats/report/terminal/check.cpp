@@ -73,12 +73,15 @@ std::string_view standing_of(const FindingRow& finding) {
 std::string details_of(const Summary& summary, Pen pen) {
   std::string text;
   if (summary.quality) {
-    for (const Table& table : quality_tables(*summary.quality)) text += '\n' + aligned(table, pen);
+    for (const Table& table : quality_tables(*summary.quality, summary.id_scopes))
+      text += '\n' + aligned(table, pen);
   }
   if (!summary.worst.empty()) text += '\n' + aligned(worst_table(summary), pen);
   if (total(summary.failed) == 0) return text;
   for (const Table& table : tally_tables(summary)) text += '\n' + aligned(table, pen);
-  for (const Advice& advice : advise(summary.evidence, summary.facing, summary.gates)) {
+  if (const std::string walls = describe_walls(summary); !walls.empty())
+    text += fmt::format("\n  {}\n", pen(Ink::yellow, escape::terminal(walls)));
+  for (const Advice& advice : advise(summary)) {
     text += fmt::format("\n  {}\n  {}\n", pen(Ink::yellow, escape::terminal(advice.finding)),
                         advice.remedy);
   }
@@ -95,16 +98,16 @@ std::string verdict_line(bool passed, std::string_view outcome, Pen pen, bool wa
 
 std::string terminal_table(const Table& table, bool colour) { return aligned(table, {colour}); }
 
-std::string terminal_findings(const FitSummary& fit, Severity least, bool colour) {
+std::string terminal_findings(const FitSummary& fit, IdScopes scopes, Severity least, bool colour) {
   constexpr std::array inks{Ink::faint, Ink::faint, Ink::yellow, Ink::red};  // by Severity
   const Pen pen{colour};
   std::string text;
   for (const FindingRow& finding : fit.findings) {
     if (finding.severity < least) continue;
-    const auto [problem, place, remedy] = describe(finding, fit.format);
-    const std::string label = fmt::format("{} ({})", name(finding.kind), standing_of(finding));
+    const auto [problem, place, remedy] = describe(finding, fit.format, scopes);
+    const std::string kind = fmt::format("{} ({})", name(finding.kind), standing_of(finding));
     text += fmt::format("\n  {}: {}\n  {}\n",
-                        pen(inks[static_cast<std::size_t>(finding.severity)], label), problem,
+                        pen(inks[static_cast<std::size_t>(finding.severity)], kind), problem,
                         escape::terminal(place));
     if (finding.severity != Severity::allowed) text += fmt::format("  {}\n", remedy);
   }
@@ -124,6 +127,7 @@ std::string terminal_summary(const Summary& summary, bool colour) {
     text += "  " + escape::terminal(choice) + '\n';
   }
   text += counts_line(summary, pen);
+  if (summary.worst_ratio) text += "  " + escape::terminal(describe_worst_ratio(summary)) + '\n';
   if (summary.undecided > 0) text += "  " + describe_undecided(summary) + '\n';
   if (summary.quality) text += "  " + describe_size(*summary.quality, summary.dimension) + '\n';
   const bool goes_without_saying = summary.fit.fit == Fit::unchecked && total(summary.failed) > 0;
@@ -131,7 +135,7 @@ std::string terminal_summary(const Summary& summary, bool colour) {
   // Notes would only distract from elements that fail.
   const Severity least = total(summary.failed) > 0 ? Severity::allowed : Severity::note;
   const std::string details =
-      details_of(summary, pen) + terminal_findings(summary.fit, least, colour);
+      details_of(summary, pen) + terminal_findings(summary.fit, summary.id_scopes, least, colour);
   if (!details.empty()) text += details + '\n';
   if (summary.passed() && !summary.unwritten.empty()) return text;
   return text + verdict_line(summary.passed(), describe_outcome(summary), pen, summary.warned());

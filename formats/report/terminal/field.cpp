@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "formats/catalogue.hpp"
+#include "formats/report/command_line.hpp"
 #include "formats/report/escape.hpp"
 #include "formats/report/model/field.hpp"
 #include "formats/report/terminal/terminal.hpp"
@@ -67,7 +69,7 @@ Table extremes_table(const FieldResults& results, const ElementFinder& finder) {
     const auto add = [&](const char* label, Interval bracket, double nodal, std::size_t element,
                          const Point& at) {
       table.rows.push_back({std::to_string(of.component), label, enclosure_text(bracket),
-                            fmt::format("{:.7g}", nodal + 0.0), std::to_string(finder.id(element)),
+                            fmt::format("{:.7g}", nodal + 0.0), finder.label(element),
                             place_text(finder, element, at)});
     };
     add("minimum", of.whole.min, of.whole.nodal.lower, of.min_element, of.whole.at_min);
@@ -95,17 +97,28 @@ Table offenders_table(const FieldResults& results, const ElementFinder& finder, 
     const ComponentRanges& of = *results.offender(element);
     const FieldRange& range = of.ranges[element];
     table.rows.push_back(
-        {std::to_string(of.component), std::to_string(finder.id(element)),
+        {std::to_string(of.component), finder.label(element),
          std::string(finder.group(element).empty() ? "-" : finder.group(element)),
          std::string(name(range.containment)), enclosure_text({range.min.lower, range.max.upper}),
          place_text(finder, element, below(range) > above(range) ? range.at_min : range.at_max)});
   }
   if (listed < elements.size()) {
-    table.footnote =
-        fmt::format("and {} more; `bounds` lists all with --json, and saves them with --vtu",
-                    elements.size() - listed);
+    table.footnote = fmt::format(
+        "and {} more; `bounds` lists all with `--json report.json`, and saves them with `--vtu "
+        "bad.vtu`",
+        elements.size() - listed);
   }
   return table;
+}
+
+std::string limit_command(const FieldResults& results, Interval limits) {
+  const MeshFile& file = results.file;
+  const bool own_file = !entry_of(file.format).fields.extension.empty();
+  const std::string output =
+      output_name(own_file ? results.field.name : file.name, "limited", file.format);
+  return fmt::format("meshcheck limit {} --field {} --within {} {} -o {}",
+                     argument(file.name, "MESH"), argument(results.field.name, "FIELD"),
+                     limits.lower, limits.upper, argument(output, "OUT"));
 }
 
 std::string clamping_text(const Clamping& of, const Field& field) {
@@ -122,7 +135,7 @@ std::string clamping_text(const Clamping& of, const Field& field) {
 }  // namespace
 
 std::string terminal_summary(const FieldResults& results, bool colour) {
-  const ElementFinder finder(results.file.mesh);
+  const ElementFinder finder(results.file);
   std::string text = field_heading(results) +
                      component_table(extremes_table(results, finder), results.field, colour);
   if (!results.limits) return text;
@@ -142,8 +155,9 @@ std::string terminal_summary(const FieldResults& results, bool colour) {
   if (undecided > 0) {
     text += fmt::format(
         "  On {} the field touches a limit, and rounding hides on which side it stays.\n"
-        "  Widen the limits a little, or run `meshcheck limit`.\n\n",
-        counted(undecided, "undecided element", "undecided elements"));
+        "  Widen the limits a little, or run `{}`.\n\n",
+        counted(undecided, "undecided element", "undecided elements"),
+        limit_command(results, *results.limits));
   }
   return text + terminal_verdict(
                     false,
@@ -180,7 +194,7 @@ std::string terminal_summary(const Limiting& limiting, const FieldResults& after
     return text + terminal_verdict(
                       true, fmt::format("{} is proved to lie within {}", output, limits), colour);
   }
-  const ElementFinder finder(after.file.mesh);
+  const ElementFinder finder(after.file);
   text += component_table(offenders_table(after, finder, limiting.limits, offending), after.field,
                           colour);
   if (after.clamped.empty()) {

@@ -15,7 +15,8 @@ struct Limiting;
 
 [[nodiscard]] std::string terminal_table(const Table& table, bool colour);
 /// A paragraph for each finding that weighs at least this much.
-[[nodiscard]] std::string terminal_findings(const FitSummary& fit, Severity least, bool colour);
+[[nodiscard]] std::string terminal_findings(const FitSummary& fit, IdScopes scopes, Severity least,
+                                            bool colour);
 /// The closing line, like "PASSED: outcome."
 [[nodiscard]] std::string terminal_verdict(bool passed, std::string_view outcome, bool colour);
 

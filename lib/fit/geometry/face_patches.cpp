@@ -1,4 +1,5 @@
 #include "lib/fit/geometry/face_patches.hpp"
+#include "lib/validity/facing.hpp"
 
 #include <cmath>
 
@@ -20,14 +21,8 @@ constexpr double precision_factor = 8;
 constexpr double max_contact_share = 0.05;
 
 std::array<int, 3> frame_axes(Facing facing) {
-  switch (facing) {
-    case Facing::plus_z: return {0, 1, -1};
-    case Facing::plus_x: return {1, 2, -1};
-    case Facing::minus_x: return {2, 1, -1};
-    case Facing::plus_y: return {2, 0, -1};
-    case Facing::minus_y: return {0, 2, -1};
-    default: return {0, 1, 2};
-  }
+  const auto [right, up] = picture_axes(facing);
+  return {right, up, facing == Facing::plus_z || is_sideways(facing) ? -1 : 2};
 }
 
 Matrix<Ball> spline_matrix(const Block& block, std::size_t row, const CubeFace& face, int n) {

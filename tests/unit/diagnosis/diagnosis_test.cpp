@@ -21,7 +21,7 @@ Diagnosis diagnosis_of(const Mesh& mesh, const CertifyOptions& options = {}) {
 std::vector<std::string_view> kinds_of_advice(const Mesh& mesh,
                                               const CertifyOptions& options = {}) {
   std::vector<std::string_view> kinds;
-  for (const auto& advice : report::advise(diagnosis_of(mesh, options).evidence)) {
+  for (const auto& advice : report::advise({.evidence = diagnosis_of(mesh, options).evidence})) {
     kinds.push_back(advice.kind);
   }
   return kinds;
@@ -54,7 +54,7 @@ TEST_CASE("a sound mesh is only counted") {
   const Evidence evidence = diagnosis_of(rows_of_entities()).evidence;
   CHECK(evidence.groups.at(7) == Tally{{16, 0, 0, 0}, 0});
   CHECK(evidence.groups.at(8).elements() == 4);
-  CHECK(report::advise(evidence).empty());
+  CHECK(report::advise({.evidence = evidence}).empty());
 }
 
 TEST_CASE("a surface is called reversed only if all of it is, and that is not allowed") {
@@ -63,7 +63,8 @@ TEST_CASE("a surface is called reversed only if all of it is, and that is not al
   const Evidence evidence = diagnosis_of(mesh).evidence;
   CHECK(reversed_entities(evidence) == std::vector{2});
   CHECK(evidence.entities.at(3) == Tally{{1, 0, 3, 0}, 3});
-  CHECK(report::advise(evidence).at(0).remedy.find("ReverseMesh Surface{2};") != std::string::npos);
+  CHECK(report::advise({.evidence = evidence}).at(0).remedy.find("ReverseMesh Surface{2};") !=
+        std::string::npos);
   CHECK(kinds_of_advice(mesh) == Kinds{"reversed-surface", "reversed"});
   CHECK(kinds_of_advice(mesh, {.allow_reversed = true}).empty());
 }
@@ -118,7 +119,8 @@ TEST_CASE("advice is only about the elements that fail, and covers them all") {
 TEST_CASE("--allow degenerate is not offered for a collapsed element that is also inverted") {
   const auto offered = [](std::string_view digits) {
     const Diagnosis diagnosis = diagnosis_of(with_corners(Shape::quadrilateral, digits));
-    return report::advise(diagnosis.evidence).at(0).remedy.find("--allow") != std::string::npos;
+    return report::advise({.evidence = diagnosis.evidence}).at(0).remedy.find("--allow") !=
+           std::string::npos;
   };
   CHECK(offered("0122"));
   CHECK_FALSE(offered("0211"));

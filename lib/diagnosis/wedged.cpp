@@ -1,10 +1,9 @@
-#include "lib/diagnosis/curved_walls.hpp"
-
-#include <fmt/core.h>
+#include "lib/diagnosis/wedged.hpp"
 
 #include <algorithm>
+#include <map>
 
-#include "lib/diagnosis/collapse.hpp"
+#include "lib/diagnosis/walls.hpp"
 #include "lib/element/sides.hpp"
 #include "lib/mesh/evaluate.hpp"
 #include "lib/support/parallel.hpp"
@@ -14,8 +13,6 @@
 namespace meshcheck {
 namespace {
 
-/// A face is curved if a node is off its line or plane by this share of its size.
-constexpr double least_bulge = 1e-6;
 constexpr std::size_t wall_grain = 256;
 
 /// An element's faces that are curved, by side.
@@ -27,10 +24,7 @@ std::map<std::size_t, FaceName> curved_sides(const Mesh& mesh, const CornerPlace
   std::map<std::size_t, FaceName> found;
   std::vector<Point> points;
   for (std::size_t s = 0; s < sides.size(); ++s) {
-    points.clear();
-    for (const int node : traces[s][0].nodes)
-      points.push_back(mesh.nodes[block.nodes(at.row, node)]);
-    if (lie_flat(points, dimension(sides[s].shape), least_bulge)) continue;
+    if (!is_curved(mesh, at, sides[s], traces[s][0].nodes)) continue;
     points.clear();
     for (const int corner : sides[s].corners) points.push_back(place_of(at, corner));
     found.emplace(s, named_face(points).name);
@@ -54,12 +48,7 @@ std::vector<FaceCount> curved_faces(const Mesh& mesh, std::span<const std::size_
   return found;
 }
 
-/// Whether any piece of the mesh has boundary elements, without which no wall is known.
-bool has_walls(const Mesh& mesh, const FacePool& pool) {
-  return !pool(std::vector<FaceCount>(mesh.boundary.empty() ? 0 : 1, {{}, 1}), 1).empty();
-}
-
-/// Calls visit(block, row, name) for each boundary element that is one of these faces.
+/// Calls visit(name) for each boundary element that is one of these faces.
 template <class Visit>
 void for_each_wall(const Mesh& mesh, int dimension, std::span<const FaceCount> wanted,
                    const Visit& visit) {
@@ -73,7 +62,7 @@ void for_each_wall(const Mesh& mesh, int dimension, std::span<const FaceCount> w
     for (std::size_t row = 0; row < block.size(); ++row) {
       for (int c = 0; c < std::ssize(points); ++c) points[c] = place_of({b, row}, c);
       const FaceName name = named_face(points).name;
-      if (count_of(wanted, name) != 0) visit(block, row, name);
+      if (count_of(wanted, name) != 0) visit(name);
     }
   }
 }
@@ -93,35 +82,7 @@ bool folds_between(const Mesh& mesh, ElementPlace at, const Side& a, const Side&
   });
 }
 
-std::vector<std::string> wall_names(const Mesh& mesh, int dimension, const Region& region) {
-  std::vector<std::string> names;
-  for (const int group : region.groups) {
-    const auto named = mesh.group_names.find({dimension, group});
-    const bool has_name = named != mesh.group_names.end() && !named->second.empty();
-    names.push_back(has_name ? named->second : fmt::format("group {}", group));
-  }
-  if (names.empty() && region.entity != 0) {
-    names.push_back(fmt::format("{} {}", dimension == 1 ? "curve" : "surface", region.entity));
-  }
-  return names;
-}
-
 }  // namespace
-
-std::map<std::string, std::size_t> count_curved_walls(const Mesh& mesh, int dimension,
-                                                      std::span<const std::size_t> elements,
-                                                      const FacePool& pool) {
-  std::map<std::string, std::size_t> walls;
-  if (!has_walls(mesh, pool)) return walls;
-  for_each_wall(mesh, dimension, pool(curved_faces(mesh, elements), 1),
-                [&](const Block& block, std::size_t row, const FaceName&) {
-                  if (block.regions.empty()) return;
-                  const Region& region = mesh.regions[block.regions[row]];
-                  for (const std::string& wall : wall_names(mesh, dimension - 1, region))
-                    ++walls[wall];
-                });
-  return walls;
-}
 
 std::size_t count_wedged(const Mesh& mesh, int dimension, std::span<const std::size_t> elements,
                          const FacePool& pool) {
@@ -129,9 +90,7 @@ std::size_t count_wedged(const Mesh& mesh, int dimension, std::span<const std::s
   const std::vector<FaceCount> curved = pool(curved_faces(mesh, elements), 1);
   if (curved.empty()) return 0;
   std::vector<FaceCount> walls;
-  for_each_wall(mesh, dimension, curved, [&](const Block&, std::size_t, const FaceName& name) {
-    walls.push_back({name, 1});
-  });
+  for_each_wall(mesh, dimension, curved, [&](const FaceName& name) { walls.push_back({name, 1}); });
   walls = pool(std::move(walls), 1);
   if (walls.empty()) return 0;
 
