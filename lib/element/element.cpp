@@ -4,6 +4,8 @@
 #include <map>
 #include <stdexcept>
 
+#include "lib/element/bubbles.hpp"
+
 namespace meshcheck {
 namespace {
 
@@ -54,7 +56,7 @@ bool has_node(const ElementType& type, const LatticePoint& point) {
     case Space::serendipity:
     case Space::collapsed: return sides >= dimension(type.shape) - 1;
     case Space::fuentes: return sides > 0;
-    case Space::side_faces: return point[0] != 1 || point[1] != 1;
+    case Space::side_faces: return has_face_bubbles(type) || point[0] != 1 || point[1] != 1;
     default: return true;
   }
 }
@@ -109,11 +111,12 @@ std::vector<LatticePoint> node_lattice(const ElementType& type) {
     for (const auto& [i, j, k] : lattice_points(1, {p - 1, p - 1, p - 1}, all)) {
       nodes.push_back({i, j, p + k});
     }
-  } else if (type.space == Space::bubble) {
+  } else if (has_face_bubbles(type)) {
     for (LatticePoint& node : nodes) {
       for (int& index : node) index *= bubble_lattice / 2;
     }
     for (const LatticePoint& node : bubble_nodes(type.shape)) nodes.push_back(node);
+    if (type.space == Space::side_faces) nodes.pop_back();  // the middle
     std::ranges::sort(nodes, {}, [](const auto& at) { return LatticePoint{at[2], at[1], at[0]}; });
   }
   return nodes;
@@ -139,7 +142,7 @@ std::vector<int> corner_nodes(const ElementType& type) {
   std::vector<int> found;
   for (LatticePoint corner : corners(type.shape)) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      corner[axis] *= type.space == Space::bubble ? bubble_lattice : type.degree[axis];
+      corner[axis] *= has_face_bubbles(type) ? bubble_lattice : type.degree[axis];
     }
     found.push_back(static_cast<int>(std::ranges::find(nodes, corner) - nodes.begin()));
   }

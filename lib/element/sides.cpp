@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <initializer_list>
 
+#include "lib/element/bubbles.hpp"
+
 namespace meshcheck {
 namespace {
 
@@ -29,7 +31,7 @@ std::vector<int> axis_ends(const Side& side) {
 
 /// The lattice point of the corner opposite to the origin of the unit cube.
 LatticePoint lattice_extent(const ElementType& type) {
-  if (type.space != Space::bubble) return type.degree;
+  if (!has_face_bubbles(type)) return type.degree;
   return {bubble_lattice, bubble_lattice, bubble_lattice};
 }
 

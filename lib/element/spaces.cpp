@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "lib/basis/univariate.hpp"
+#include "lib/element/bubbles.hpp"
 #include "lib/support/memo.hpp"
 
 namespace meshcheck {
@@ -154,12 +155,13 @@ std::vector<Function> bubble_functions(Shape shape) {
 
 std::vector<Function> spanning_functions(const ElementType& type) {
   std::vector<Function> span;
-  if (type.space == Space::complete || type.space == Space::bubble) {
+  if (type.space == Space::complete || has_face_bubbles(type)) {
     for (const LatticePoint& at : node_lattice({type.shape, type.degree})) {
       span.push_back(bernstein_function(type, at));
     }
-    if (type.space == Space::bubble) {
+    if (has_face_bubbles(type)) {
       for (const Function& bubble : bubble_functions(type.shape)) span.push_back(bubble);
+      if (type.space == Space::side_faces) span.pop_back();  // the cell's own
     }
   } else {
     for (const LatticePoint& at : node_lattice({Shape::hexahedron, type.degree})) {
@@ -246,7 +248,8 @@ bool space_exists(const ElementType& type) {
     case Space::fuentes: return type.shape == Shape::pyramid && p <= 8;  // its cost grows as p^9
     case Space::bubble: return p == 2 && !bubble_functions(type.shape).empty();
     case Space::collapsed: return p == 2 && type.shape == Shape::pyramid;
-    case Space::side_faces: return p == 2 && type.shape == Shape::hexahedron;
+    case Space::side_faces:
+      return p == 2 && (type.shape == Shape::hexahedron || type.shape == Shape::tetrahedron);
     default: return false;
   }
 }
@@ -295,7 +298,7 @@ std::vector<std::array<Ball, 3>> node_places(const ElementType& type) {
     return g[0][i] / (g[0][i] + g[0][j] + g[0][p - i - j]);
   };
   const auto place = [&](int i, int j, int k) -> std::array<Ball, 3> {
-    if (type.space == Space::bubble) {
+    if (has_face_bubbles(type)) {
       return {Ball(i) / bubble_lattice, Ball(j) / bubble_lattice, Ball(k) / bubble_lattice};
     }
     if (is_box(type.shape)) return {g[0][i], g[1][j], g[2][k]};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lib/element/bubbles.hpp"
 #include "lib/element/spaces.hpp"
 #include "lib/support/memo.hpp"
 
@@ -71,7 +72,7 @@ std::vector<Polynomial> spanning_polynomials(const ElementType& type) {
 
 /// Those types have equispaced nodes; see node_lattice() for the two exceptions.
 std::array<Rational, 3> node_place(const ElementType& type, const LatticePoint& at) {
-  const int p = type.space == Space::bubble ? bubble_lattice : order(type);
+  const int p = has_face_bubbles(type) ? bubble_lattice : order(type);
   const auto [i, j, k] = at;
   if (k > p) return {fraction(i, p), fraction(j, p), fraction(k - p, p)};
   return in_cube(type.shape, {fraction(i, p), fraction(j, p), fraction(k, p)});

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "lib/element/bubbles.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/mesh/evaluate.hpp"
 #include "lib/mesh/fill.hpp"
@@ -16,7 +17,8 @@ namespace {
 
 /// The degrees of the least complete space that holds a type, unless that is a pyramid.
 std::array<int, 3> complete_degrees(const ElementType& type) {
-  if (type.space != Space::bubble) return type.degree;
+  if (!has_face_bubbles(type)) return type.degree;
+  if (type.space == Space::side_faces) return {3, 3, 3};
   switch (type.shape) {
     case Shape::triangle: return {3, 3, 0};
     case Shape::prism: return {3, 3, 2};

@@ -15,6 +15,7 @@ std::vector<ElementType> nodal_types() {
       element_type(Shape::pyramid, 2, Basis::equispaced, Space::serendipity),
       element_type(Shape::pyramid, 4, Basis::lobatto, Space::fuentes),
       element_type(Shape::hexahedron, 2, Basis::equispaced, Space::side_faces),
+      element_type(Shape::tetrahedron, 2, Basis::equispaced, Space::side_faces),
       element_type(Shape::pyramid, 3),
       {Shape::prism, {3, 3, 2}}};
   for (const Shape shape : {Shape::triangle, Shape::tetrahedron, Shape::prism}) {

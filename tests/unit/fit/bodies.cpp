@@ -83,6 +83,7 @@ std::vector<ElementType> all_types() {
   std::vector<ElementType> types = plain_types({1, 2, 3});
   types.insert(types.end(),
                {element_type(Shape::hexahedron, 2, Basis::equispaced, Space::side_faces),
+                element_type(Shape::tetrahedron, 2, Basis::equispaced, Space::side_faces),
                 element_type(Shape::pyramid, 2, Basis::equispaced, Space::collapsed),
                 element_type(Shape::pyramid, 2, Basis::equispaced, Space::bubble),
                 element_type(Shape::pyramid, 2, Basis::equispaced, Space::fuentes),

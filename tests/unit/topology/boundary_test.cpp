@@ -135,6 +135,7 @@ TEST_CASE("faces of any two types cancel exactly where they are one surface") {
                                  {Shape::prism, {3, 3, 2}},
                                  {Shape::quadrilateral, {2, 3, 0}},
                                  element_type(Shape::hexahedron, 2, {}, Space::side_faces),
+                                 element_type(Shape::tetrahedron, 2, {}, Space::side_faces),
                                  element_type(Shape::pyramid, 2, {}, Space::collapsed),
                                  element_type(Shape::pyramid, 3, Basis::lobatto, Space::fuentes)};
   for (const Shape shape : test::checked_shapes) {

@@ -29,6 +29,7 @@ std::vector<ElementType> assorted_types() {
                                  {Shape::prism, {3, 3, 2}},
                                  element_type(Shape::hexahedron, 3, {}, Space::serendipity),
                                  element_type(Shape::hexahedron, 2, {}, Space::side_faces),
+                                 element_type(Shape::tetrahedron, 2, {}, Space::side_faces),
                                  element_type(Shape::tetrahedron, 2, {}, Space::bubble),
                                  element_type(Shape::pyramid, 3, Basis::lobatto, Space::fuentes)};
   for (const Shape shape : test::checked_shapes) types.push_back(element_type(shape, 3));

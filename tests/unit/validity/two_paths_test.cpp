@@ -18,6 +18,7 @@ std::vector<ElementType> served_types() {
       element_type(Shape::triangle, 6),
       element_type(Shape::quadrilateral, 4, Basis::equispaced, Space::serendipity),
       element_type(Shape::hexahedron, 2, Basis::equispaced, Space::side_faces),
+      element_type(Shape::tetrahedron, 2, Basis::equispaced, Space::side_faces),
       element_type(Shape::pyramid, 3),
       element_type(Shape::pyramid, 2, Basis::equispaced, Space::collapsed),
       element_type(Shape::pyramid, 2, Basis::lobatto, Space::fuentes),
