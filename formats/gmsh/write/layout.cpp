@@ -59,6 +59,16 @@ Mesh with_gmsh_types(const Mesh& mesh, std::vector<std::string>& notes) {
   return welded(result);
 }
 
+/// A binary view refers to elements in 32 bits.
+bool has_long_ids(const Mesh& mesh) {
+  for (const Block& block : mesh.blocks) {
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      if (static_cast<std::uint64_t>(block.id(row)) >= 0x7FFFFFFF) return true;
+    }
+  }
+  return false;
+}
+
 /// Gmsh counts from 1, and has one sequence of tags for all dimensions.
 void number_from_one(Mesh& mesh) {
   std::uint64_t next = 1;
@@ -148,7 +158,7 @@ std::vector<std::uint64_t> Layout::listed_tags() const {
 Layout new_layout(const MeshFile& file, const Tags& tags, std::vector<std::string>& notes) {
   const Source* source = source_of(file);
   // meshio reads binary $ElementData only if the tags count up through the file.
-  const bool binary = std::ranges::none_of(tags.fields, is_constant);
+  const bool binary = std::ranges::none_of(tags.fields, is_constant) && !has_long_ids(file.mesh);
   Layout layout{source, {.binary = binary}, with_gmsh_types(file.mesh, notes)};
   const std::size_t nodes = layout.mesh.nodes.size();
   const auto* labelled = dynamic_cast<const NodeLabels*>(file.origin.get());
