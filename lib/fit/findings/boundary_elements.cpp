@@ -148,9 +148,11 @@ void compare_boundary_elements(const FacePatches& patches, std::span<const Face>
   if (std::ranges::count(twins, Twin::boundary_element) > 0) file(std::move(bare), findings);
 
   if (!elements.unplaced().empty()) elements.place_on(elements.faces_near_unplaced());
-  const std::vector<std::size_t>& strays = elements.unplaced();
+  std::vector<std::size_t> strays = elements.unplaced();
   if (strays.empty()) return;
   std::vector<std::size_t> failing = failing_shells(mesh, strays);
+  if (mesh.shells && mesh.dimension() == 3) strays = failing;  // sound shells may lie anywhere
+  if (strays.empty()) return;
   const Point point = middle_of(mesh, mesh.boundary, failing.empty() ? strays[0] : failing[0]);
   file({FindingKind::stray_boundary, strays.size(), point, {}, strays, std::move(failing)},
        findings);
