@@ -3,6 +3,7 @@
 #include <numeric>
 #include <set>
 
+#include "formats/exodus/element_types.hpp"
 #include "formats/gmsh/element_types.hpp"
 #include "formats/vtk/cell_types.hpp"
 
@@ -71,6 +72,11 @@ std::vector<Listed> known_orders(const ElementType& type, Format format) {
   }
   add_vtk_orders(type, format, orders);
   std::vector<int> canonical(node_lattice(type).size());
+  if (format == Format::exodus) {
+    if (const auto own = exodus::listing_of(type.shape, canonical.size())) {
+      orders.push_back({"Exodus's node order", own->columns, format});
+    }
+  }
   std::iota(canonical.begin(), canonical.end(), 0);
   orders.push_back({"lexicographic node order (first axis fastest)", canonical, {}});
   return orders;

@@ -21,10 +21,13 @@ ElementType type_on_side(const ElementType& type, const Side& side) {
   if (side.shape == Shape::segment) {
     return element_type(side.shape, degree_towards(side.corners[1]), type.basis);
   }
-  return {side.shape,
-          {degree_towards(side.corners[1]), degree_towards(side.corners.back()), 0},
-          type.basis,
-          type.space};
+  ElementType face{side.shape,
+                   {degree_towards(side.corners[1]), degree_towards(side.corners.back()), 0},
+                   type.basis};
+  const std::size_t nodes = nodes_along(type, side).size();
+  const std::size_t complete = node_lattice(face).size();
+  if (nodes != complete) face.space = nodes < complete ? Space::serendipity : Space::bubble;
+  return face;
 }
 
 /// The corners of a face.

@@ -17,8 +17,7 @@ struct MarkedFace {
   std::uint32_t region;
 };
 
-/// Adds a boundary element on the nodes of each face. Its element must be complete or serendipity,
-/// with nodes on its sides.
+/// Adds a boundary element on the nodes of each face. Its element must have nodes on its sides.
 void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked);
 
 /// Pairs the corners of faces that are a period apart, each with the one that a translation brings
