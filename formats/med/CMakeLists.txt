@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats med.cpp)
+meshcheck_sources(meshcheck_formats cells.cpp families.cpp med.cpp)
