@@ -31,7 +31,9 @@ class NetcdfFile {
   [[nodiscard]] std::size_t dimension(const std::string& name) const;
 
   /// In netCDF-4, dimensions count as variables too.
-  [[nodiscard]] bool has(const std::string& variable) const { return variables_.contains(variable); }
+  [[nodiscard]] bool has(const std::string& variable) const {
+    return variables_.contains(variable);
+  }
   [[nodiscard]] std::vector<std::string> variables() const;
   /// Unless it is compressed, it is viewed where it lies. A classic variable with a time axis has
   /// no rows here.

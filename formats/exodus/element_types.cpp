@@ -15,7 +15,8 @@ namespace {
 std::optional<Shape> named_shape(std::string_view name, std::size_t nodes, std::size_t axes) {
   using enum Shape;
   const auto starts = [&](std::initializer_list<std::string_view> stems) {
-    return std::ranges::any_of(stems, [&](std::string_view stem) { return name.starts_with(stem); });
+    return std::ranges::any_of(stems,
+                               [&](std::string_view stem) { return name.starts_with(stem); });
   };
   if (starts({"hex"})) return hexahedron;
   if (starts({"tet"})) return tetrahedron;
@@ -110,8 +111,9 @@ std::optional<ElementKind> element_kind(std::string_view name, std::size_t nodes
 int face_of_side(Shape shape, std::size_t side) {
   switch (shape) {
     case Shape::tetrahedron: return std::array{2, 0, 1, 3}.at(side);  // 013 123 032 021
-    case Shape::hexahedron: return std::array{1, 2, 3, 4, 0, 5}.at(side);  // 0154 1265 2376 0473 ...
-    case Shape::prism: return std::array{2, 3, 4, 0, 1}.at(side);  // 0143 1254 0352 021 345
+    case Shape::hexahedron:
+      return std::array{1, 2, 3, 4, 0, 5}.at(side);                  // 0154 1265 2376 0473 ...
+    case Shape::prism: return std::array{2, 3, 4, 0, 1}.at(side);    // 0143 1254 0352 021 345
     case Shape::pyramid: return std::array{1, 2, 3, 4, 0}.at(side);  // 014 124 234 304 0321
     default: return static_cast<int>(side);
   }

@@ -34,9 +34,9 @@ std::vector<Tables> read_set(const std::vector<PieceName>& set, const PieceName&
   if (set.size() != named.count) {
     PieceName missing{named.whole, named.count};
     while (missing.rank < set.size() && set[missing.rank].rank == missing.rank) ++missing.rank;
-    throw FileError(missing.path(), "",
-                    fmt::format("this piece is missing: only {} of the {} are there", set.size(),
-                                named.count));
+    throw FileError(
+        missing.path(), "",
+        fmt::format("this piece is missing: only {} of the {} are there", set.size(), named.count));
   }
   std::vector<Tables> pieces(set.size());
   parallel_for(set.size(), 1, [&](std::size_t rank, std::size_t) {
@@ -62,9 +62,9 @@ MeshFile read_netcdf(const NetcdfFile& netcdf) {
   file.origin = source;
   file.is_piece = pieces.size() == 1 && pieces.front().processors > 1;
   if (file.is_piece) {
-    file.notes.push_back(
-        fmt::format("this is one of {} pieces; the others were not found beside it, and are not checked",
-                    pieces.front().processors));
+    file.notes.push_back(fmt::format(
+        "this is one of {} pieces; the others were not found beside it, and are not checked",
+        pieces.front().processors));
   }
   return file;
 }
@@ -86,9 +86,10 @@ MeshFile read_whole(const std::string& whole) {
   const std::vector<PieceName> pieces = pieces_of(whole);
   if (pieces.empty()) throw FileError(whole, "", "there is no such file");
   if (pieces.front().count != pieces.back().count) {
-    throw FileError(whole, "",
-                    fmt::format("it is there in {} pieces and in {}; name a piece of one set, like {}",
-                                pieces.front().count, pieces.back().count, pieces.front().path()));
+    throw FileError(
+        whole, "",
+        fmt::format("it is there in {} pieces and in {}; name a piece of one set, like {}",
+                    pieces.front().count, pieces.back().count, pieces.front().path()));
   }
   MeshFile file = read_netcdf(NetcdfFile(io::Input::open(pieces.front().path())));
   file.name = whole;
@@ -106,7 +107,8 @@ FormatEntry::Names write_moved(io::Output& out, const MeshFile& file) {
   const Column<Point>& nodes = file.mesh.nodes;
   const std::size_t count = nodes.size();
   if (count != source->labels.size()) {
-    throw FileError(out.name(), "", "an Exodus file can only be written with the nodes that it had");
+    throw FileError(out.name(), "",
+                    "an Exodus file can only be written with the nodes that it had");
   }
   std::vector<containers::NewValues> changes;
   std::size_t axis = 0;

@@ -19,8 +19,10 @@ Column<std::int64_t> mapped_ids(const std::optional<StoredArray>& map, std::size
 std::vector<Ids> number_elements(std::span<const Tables> pieces, std::vector<std::string>& notes) {
   std::vector<Column<std::int64_t>> lists;
   std::optional<std::uint64_t> highest;
-  if (std::ranges::any_of(pieces, [](const Tables& piece) { return piece.element_ids.has_value(); })) {
-    for (const Tables& piece : pieces) lists.push_back(mapped_ids(piece.element_ids, piece.elements));
+  if (std::ranges::any_of(pieces,
+                          [](const Tables& piece) { return piece.element_ids.has_value(); })) {
+    for (const Tables& piece : pieces)
+      lists.push_back(mapped_ids(piece.element_ids, piece.elements));
     highest = highest_id(lists);
     if (!highest) {
       notes.emplace_back(

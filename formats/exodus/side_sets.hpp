@@ -9,7 +9,7 @@ namespace meshcheck::exodus {
 
 /// Adds one boundary element for each side, in the groups of all the sets that have it. The mesh
 /// has the blocks of `tables`. Sides that are no boundary go in the inventory.
-void add_side_sets(const Tables& tables, const Groups& groups,
-                   std::uint64_t first_id, MeshFile& file);
+void add_side_sets(const Tables& tables, const Groups& groups, std::uint64_t first_id,
+                   MeshFile& file);
 
 }  // namespace meshcheck::exodus

@@ -45,13 +45,15 @@ std::vector<StoredArray> read_axes(const NetcdfFile& file, std::size_t nodes) {
   return axes;
 }
 
-ElementKind kind_of(std::size_t axes, const StoredArray& nodes, const std::string& type, const Label& label) {
+ElementKind kind_of(std::size_t axes, const StoredArray& nodes, const std::string& type,
+                    const Label& label) {
   const auto refuse = [&](std::string_view reason) {
     return fmt::format("block {} has elements of type {} with {} nodes, {}", label.id,
                        io::excerpt(type), nodes.width(), reason);
   };
   if (lower_case(type).starts_with("bex")) {
-    nodes.fail(refuse("which are splines with extraction operators; meshcheck does not read those"));
+    nodes.fail(
+        refuse("which are splines with extraction operators; meshcheck does not read those"));
   }
   const std::optional<ElementKind> kind = element_kind(type, nodes.width(), axes);
   if (!kind) nodes.fail(refuse("for which meshcheck knows no shape functions"));
@@ -72,13 +74,14 @@ void read_blocks(const NetcdfFile& file, Tables& tables) {
                            "its polygons or polyhedra (NSIDED, NFACED) have no det J to check");
     }
     const StoredArray nodes = file.read(variable).expect({rows, StoredArray::any});
-    const ElementKind kind = kind_of(tables.axes.size(), nodes, file.text(variable, "elem_type"), label);
+    const ElementKind kind =
+        kind_of(tables.axes.size(), nodes, file.text(variable, "elem_type"), label);
     tables.blocks.push_back({label, kind, tables.elements, nodes});
     tables.elements += rows;
   }
   if (const std::size_t stated = file.dimension("num_elem"); stated != tables.elements) {
-    file.input().fail_at(
-        "num_elem", fmt::format("it is {}, but the blocks have {} elements", stated, tables.elements));
+    file.input().fail_at("num_elem", fmt::format("it is {}, but the blocks have {} elements",
+                                                 stated, tables.elements));
   }
 }
 

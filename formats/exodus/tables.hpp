@@ -42,8 +42,8 @@ struct Tables {
   std::string description{};
   std::size_t nodes = 0;
   std::size_t elements = 0;
-  std::size_t processors = 0;       ///< among which the mesh was divided, if the file says
-  std::vector<StoredArray> axes{};  ///< the coordinates
+  std::size_t processors = 0;          ///< among which the mesh was divided, if the file says
+  std::vector<StoredArray> axes{};     ///< the coordinates
   std::vector<ElementBlock> blocks{};  ///< those with elements
   std::vector<SideSet> side_sets{};    ///< those with sides
   /// The numbers that users see, unless they are just the positions.

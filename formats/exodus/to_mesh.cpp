@@ -23,12 +23,11 @@ MeshFile convert_piece(const Tables& tables, const Ids& ids, const Groups& group
   for (const ElementBlock& block : tables.blocks) {
     const std::size_t rows = block.nodes.rows();
     const std::uint32_t region = add_region(mesh, dimension(block.shape()), {&groups.of(block), 1});
-    mesh.add(
-        {.type = block.kind.order.type,
-         .nodes = block.nodes.connectivity(block.kind.order.columns, 1, tables.nodes),
-         .ids = ids.elements.empty() ? ids.elements : ids.elements.slice(block.first, rows),
-         .first_id = ElementId{ids.first_element + block.first},
-         .regions = Column<std::uint32_t>::repeat(region, rows)});
+    mesh.add({.type = block.kind.order.type,
+              .nodes = block.nodes.connectivity(block.kind.order.columns, 1, tables.nodes),
+              .ids = ids.elements.empty() ? ids.elements : ids.elements.slice(block.first, rows),
+              .first_id = ElementId{ids.first_element + block.first},
+              .regions = Column<std::uint32_t>::repeat(region, rows)});
   }
   add_side_sets(tables, groups, ids.first_side, file);
   return file;
@@ -103,7 +102,8 @@ MeshFile to_mesh(std::span<const Tables> pieces) {
     declare(file.inventory, item::partitions);
   }
   if (pieces.front().has_displacements) {
-    file.notes.emplace_back("the mesh is checked undeformed: the file's displacements are not added");
+    file.notes.emplace_back(
+        "the mesh is checked undeformed: the file's displacements are not added");
   }
   return file;
 }

@@ -89,7 +89,8 @@ Column<std::int64_t> optional_numbers(const Hdf5File& hdf5, const std::string& p
 Block read_block(const Hdf5File& hdf5, const std::string& path, const CellType& cell,
                  std::size_t nodes) {
   if (!hdf5.has(path + "/NOD") && hdf5.has(path + "/DES")) {
-    hdf5.fail(path, "these cells list their sides, not their nodes; save them with nodal connectivity");
+    hdf5.fail(path,
+              "these cells list their sides, not their nodes; save them with nodal connectivity");
   }
   require_no_profile(hdf5, path);
   const ListingOrder order = listing_of(cell);

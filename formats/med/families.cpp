@@ -34,7 +34,8 @@ Families::Families(const containers::Hdf5File& file, const std::string& path,
     if (!file.has(family + "/GRO/NOM")) continue;
     const containers::StoredArray names = file.read(family + "/GRO/NOM");
     auto& groups = groups_[file.integer(family, "NUM")];
-    for (const std::string& name : names.reshaped({containers::StoredArray::any, name_length}).texts()) {
+    for (const std::string& name :
+         names.reshaped({containers::StoredArray::any, name_length}).texts()) {
       groups[numbers.try_emplace(name, static_cast<int>(numbers.size()) + 1).first->second] = name;
     }
   }

@@ -66,7 +66,8 @@ MeshFile read_one_mesh(const Hdf5File& hdf5, const std::string& name, std::size_
                        GroupNumbers& groups) {
   const std::string path = "ENS_MAA/" + name;
   if (integer_or(hdf5, path, "TYP", 0) != 0) {
-    hdf5.fail(path, "this is a structured grid, which is not read; save it as an unstructured mesh");
+    hdf5.fail(path,
+              "this is a structured grid, which is not read; save it as an unstructured mesh");
   }
   if (const std::int64_t frame = integer_or(hdf5, path, "REP", 0); frame == 1 || frame == 2) {
     hdf5.fail(path, "its coordinates are cylindrical or spherical; save it with Cartesian ones");

@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats su2.cpp)
+meshcheck_sources(meshcheck_formats rows.cpp su2.cpp)

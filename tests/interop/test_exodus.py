@@ -306,7 +306,9 @@ def test_repair_changes_only_coordinates(meshcheck, tmp_path, options):
     with netCDF4.Dataset(path) as old, netCDF4.Dataset(tmp_path / "b.e") as new:
         assert (old.data_model, old.__dict__) == (new.data_model, new.__dict__)
         assert list(old.variables) == list(new.variables)
-        changed = {name for name in old.variables if old[name][:].tobytes() != new[name][:].tobytes()}
+        changed = {
+            name for name in old.variables if old[name][:].tobytes() != new[name][:].tobytes()
+        }
         assert changed and all(name.startswith("coord") for name in changed)
         assert all(str(old[name]) == str(new[name]) for name in old.variables)
 

@@ -51,7 +51,9 @@ def write(path, points, cells, families=None, name="mesh", version=4):
         put_nodes(step, points)
         for kind, (rows, arrays) in cells.items():
             group = step.create_group(f"MAI/{kind}")
-            group.create_dataset("NOD", data=np.transpose(rows).ravel() + 1).attrs["NBR"] = len(rows)
+            group.create_dataset("NOD", data=np.transpose(rows).ravel() + 1).attrs["NBR"] = len(
+                rows
+            )
             for key, values in arrays.items():
                 group[key] = np.int32(values)
         parent = mesh.create_group("FAS") if version == 2 else file.create_group(f"FAS/{name}")
@@ -109,7 +111,9 @@ def test_what_gmsh_writes(meshcheck, tmp_path, incomplete):
         sdk.mesh_sector(incomplete=incomplete)
         med, msh = (sdk.save(tmp_path / name) for name in ("a.med", "a.msh"))
     found, expected = (
-        sorted((round(float(row["min_upper"]), 9), row["group"]) for row in rows_of(meshcheck, path))
+        sorted(
+            (round(float(row["min_upper"]), 9), row["group"]) for row in rows_of(meshcheck, path)
+        )
         for path in (med, msh)
     )
     assert found == expected
