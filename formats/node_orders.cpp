@@ -85,6 +85,7 @@ std::vector<Listed> known_orders(const ElementType& type, Format format) {
 }  // namespace
 
 NodeOrders other_node_orders(Format format) {
+  if (format == Format::vtkhdf) format = Format::vtk;
   return [format](const ElementType& type) {
     const std::vector<Listed> known = known_orders(type, format);
     std::vector<NodeOrder> others;

@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats hopr.cpp)
+meshcheck_sources(meshcheck_formats element_table.cpp hopr.cpp read.cpp shared_nodes.cpp write.cpp)

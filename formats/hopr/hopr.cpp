@@ -1,7 +1,25 @@
 #include "formats/hopr/hopr.hpp"
 
 namespace meshcheck::hopr {
+namespace {
 
-FormatEntry entry() { return {.name = "HOPR", .extensions = {}}; }
+bool recognises(const containers::Hdf5File& file) {
+  return file.has("ElemInfo") && file.has("NodeCoords");
+}
+
+MeshFile read(const containers::Hdf5File& file, const ReadOptions&) {
+  return read_elements(file, 0, containers::StoredArray::any);
+}
+
+}  // namespace
+
+// Solutions end in .h5 too, so that marks no file as a mesh.
+FormatEntry entry() {
+  return {.name = "HOPR",
+          .extensions = {},
+          .format = Format::hopr,
+          .hdf5 = {recognises, read},
+          .write = {.extensions = {".h5"}, .moved = write_moved}};
+}
 
 }  // namespace meshcheck::hopr

@@ -1,1 +1,2 @@
-meshcheck_sources(meshcheck_formats pyfr.cpp)
+meshcheck_sources(meshcheck_formats file_maker.cpp new_layout.cpp old_layout.cpp pyfr.cpp
+                  write.cpp)

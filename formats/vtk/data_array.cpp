@@ -28,6 +28,7 @@ bool holds(From value) {
 }  // namespace
 
 void Array::fail(std::size_t index, std::string_view cause) const {
+  if (!storage.dataset.empty()) storage.input.fail_at(storage.dataset, cause);
   std::size_t place = storage.place;
   if (storage.encoding == Encoding::text && !storage.bytes.empty()) {
     io::Cursor cursor(storage.input, storage.bytes);

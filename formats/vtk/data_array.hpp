@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <span>
@@ -57,6 +58,9 @@ struct Storage {
   std::size_t header_width = 0;  ///< bytes in a word of the header; legacy arrays have none
   Codec codec = Codec::none;
   LegacySection section{};
+  // In place of all that, for an array in a container like HDF5:
+  std::string dataset{};           ///< the place that errors name
+  std::function<Bytes()> fetch{};  ///< gives its values, packed and native-endian
 };
 
 /// Bits decode to a byte each, and strings to their bytes, each string ended by a zero.

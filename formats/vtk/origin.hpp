@@ -25,7 +25,7 @@ struct LegacyOutline {
 struct Source : Origin {
   io::Input input;
   ReadOptions options;
-  bool parallel = false;                        ///< the pieces lie in other files
+  bool parallel = false;  ///< the pieces lie in other files, or in HDF5, so there is none to copy
   std::shared_ptr<const LegacyOutline> legacy;  ///< null for XML
   Inventory extras;                             ///< what no piece shows, such as lookup tables
   std::vector<double> times;                    ///< of all steps, if the file has any

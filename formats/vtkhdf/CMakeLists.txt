@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats vtkhdf.cpp)
+meshcheck_sources(meshcheck_formats grid_reader.cpp run.cpp vtkhdf.cpp)

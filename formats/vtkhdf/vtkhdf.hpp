@@ -1,4 +1,4 @@
-// VTKHDF files.
+// VTK's HDF5 files. They become the pieces that formats/vtk makes a mesh of.
 #pragma once
 
 #include "formats/catalogue.hpp"

@@ -169,7 +169,7 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   if (surface) compare_normals(shell, findings);
   if (options.radial_axis) find_negative_radius(shell, *options.radial_axis, findings);
   const std::vector<Face> exempt =
-      untagged_by_design(check_periodic_pairs(patches, joins.left, findings), touching);
+      untagged_by_design(check_periodic_pairs(patches, joins.left, options, findings), touching);
   result.rim_is_known = !options.piece && validity.count(Verdict::degenerate) == 0;
   compare_boundary_elements(patches, joins.left, result.rim_is_known ? exempt : joins.left,
                             findings);

@@ -71,8 +71,9 @@ class TieFinder {
  private:
   [[nodiscard]] const Patch::Element& element(std::size_t e) const { return patch_.elements()[e]; }
 
-  /// Sorted by name.
-  [[nodiscard]] std::vector<NamedNode> named_nodes(std::size_t e, int side) const {
+  /// Sorted by name. Periodic partners have one name only if `wrapped`: where one element spans a
+  /// period, they can be corners of one face.
+  [[nodiscard]] std::vector<NamedNode> named_nodes(std::size_t e, int side, bool wrapped) const {
     const WorkingType& working = *element(e).working;
     const std::span<const Vertex> vertices = adjacency_.vertices(element(e).index);
     const std::vector<int>& own = faces(working.type.shape)[side].corners;
@@ -82,7 +83,8 @@ class TieFinder {
       for (std::size_t c = 0; c < own.size(); ++c) {
         const long share =
             std::lround(0x1p20 * working.corner_shares[n * vertices.size() + own[c]]);
-        if (share != 0) node.name.at(c) = {adjacency_.orbit(vertices[own[c]]), share};
+        const Vertex vertex = wrapped ? adjacency_.orbit(vertices[own[c]]) : vertices[own[c]];
+        if (share != 0) node.name.at(c) = {vertex, share};
       }
       std::ranges::sort(node.name);
       nodes.push_back(node);
@@ -132,13 +134,14 @@ class TieFinder {
     const Face face{element(e).index, side};
     if (adjacency_.is_locked(face)) hold_face(e, side);
     std::optional<Face> other = adjacency_.across(face);
-    if (!other) {
+    const bool wrapped = !other;
+    if (wrapped) {
       other = adjacency_.twin(face);
-      const std::vector<NamedNode> nodes = named_nodes(e, side);
+      const std::vector<NamedNode> nodes = named_nodes(e, side, wrapped);
       loose_.insert(loose_.end(), nodes.begin(), nodes.end());
     }
     if (other && *other < face) {
-      if (const auto partner = patch_.find(other->element)) join(e, side, *partner, other->side);
+      if (const auto partner = patch_.find(other->element)) join(e, side, *partner, other->side, wrapped);
     }
     for (const Hanging& link : adjacency_.hanging(face)) {
       const auto relative = patch_.find((link.child == face ? link.parent : link.child).element);
@@ -151,10 +154,10 @@ class TieFinder {
     }
   }
 
-  /// TiedNodes two faces with the same vertices, node by node.
-  void join(std::size_t a, int side_a, std::size_t b, int side_b) {
-    const std::vector<NamedNode> from = named_nodes(a, side_a);
-    const std::vector<NamedNode> to = named_nodes(b, side_b);
+  /// Joins two faces with the same vertices, node by node.
+  void join(std::size_t a, int side_a, std::size_t b, int side_b, bool wrapped) {
+    const std::vector<NamedNode> from = named_nodes(a, side_a, wrapped);
+    const std::vector<NamedNode> to = named_nodes(b, side_b, wrapped);
     const auto chords = [&](std::span<const NamedNode> nodes) {
       std::vector<Point> found;
       for (const NamedNode& node : nodes) {

@@ -78,7 +78,7 @@ Adjacency::Adjacency(const Mesh& mesh) : mesh_(mesh), indexer_(mesh.blocks), cor
   list_elements();
   read_markers();
   if (welded) mark_slits(unwelded);
-  if (mesh.periodic.empty()) lock_named_periodic();
+  lock_named_periodic();
 
   const Refinements refinements = find_hanging(*this, outer);
   for (const Hanging& link : refinements.links) {
@@ -173,6 +173,12 @@ void Adjacency::list_elements() {
   }
 }
 
+SideKey Adjacency::boundary_key(const Connectivity& corners, std::size_t row) const {
+  return make_key(corners.nodes_per_element(), [&](std::size_t c) {
+    return corners(row, c) < welded_.size() ? welded_[corners(row, c)] : no_vertex - 1;
+  });
+}
+
 void Adjacency::read_markers() {
   std::map<std::pair<std::vector<int>, int>, int> numbers;
   for (const Region& region : mesh_.regions) {
@@ -184,10 +190,7 @@ void Adjacency::read_markers() {
     if (block.vertices.empty() != mesh_.blocks.front().vertices.empty()) continue;
     const Connectivity own = meshcheck::vertices(block);
     for (std::size_t row = 0; row < block.size(); ++row) {
-      const auto vertex_of = [&](std::size_t c) {
-        return own(row, c) < welded_.size() ? welded_[own(row, c)] : no_vertex - 1;
-      };
-      markers_.emplace(make_key(own.nodes_per_element(), vertex_of), material(block, row));
+      markers_.emplace(boundary_key(own, row), material(block, row));
     }
   }
 }
@@ -232,8 +235,10 @@ void Adjacency::mark_slits(std::span<const Face> outer_before_welding) {
 }
 
 /// PyFR pairs the boundaries named "periodic_0_l" and "periodic_0_r" by itself, so the file does
-/// not say which nodes are partners.
+/// not say which nodes are partners. Nor can it where periodic faces hang.
 void Adjacency::lock_named_periodic() {
+  std::set<SideKey> paired;
+  for (const auto& [face, twin] : twins_) paired.insert(key(face.element, side(face).corners));
   for (const Block& block : mesh_.boundary) {
     const auto is_periodic = [&](int group) {
       const auto named = mesh_.group_names.find({dimension(block.type.shape), group});
@@ -242,8 +247,10 @@ void Adjacency::lock_named_periodic() {
     const Connectivity own = meshcheck::vertices(block);
     for (std::size_t row = 0; row < block.regions.size(); ++row) {
       if (std::ranges::none_of(mesh_.regions[block.regions[row]].groups, is_periodic)) continue;
-      for (std::size_t c = 0; c < own.nodes_per_element(); ++c) {
-        if (own(row, c) < welded_.size()) locked_vertices_.insert(welded_[own(row, c)]);
+      const SideKey corners = boundary_key(own, row);
+      if (paired.contains(corners)) continue;
+      for (const Vertex vertex : corners) {
+        if (has(vertex)) locked_vertices_.insert(vertex);
       }
     }
   }

@@ -75,6 +75,7 @@ class Adjacency {
   [[nodiscard]] std::vector<Face> find_outer() const;
   void pair_periodic(std::span<const Face> outer);
   void list_elements();
+  [[nodiscard]] SideKey boundary_key(const Connectivity& corners, std::size_t row) const;
   void read_markers();
   void mark_slits(std::span<const Face> outer_before_welding);
   void lock_named_periodic();

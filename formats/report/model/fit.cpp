@@ -104,11 +104,13 @@ FitOptions fit_options(const MeshFile& file, FitOptions options) {
   options.piece = file.is_piece;
   options.describes_volumes = file.describes_volumes;
   options.closed_means_solid = file.format == Format::gmsh;
+  options.periodic_by_faces = file.format == Format::hopr || file.format == Format::pyfr;
   return options;
 }
 
 bool is_pieced(const MeshFile& file) {
-  return file.mesh.pieced || (file.format == Format::vtk && cells_have_own_points(file.mesh));
+  const bool is_vtk = file.format == Format::vtk || file.format == Format::vtkhdf;
+  return file.mesh.pieced || (is_vtk && cells_have_own_points(file.mesh));
 }
 
 FitReport check_file_fit(const MeshFile& file, const Report& validity, FitOptions options) {

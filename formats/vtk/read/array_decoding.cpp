@@ -200,6 +200,7 @@ Bytes parse(io::Cursor& cursor, const Array& array) {
 Bytes decode(const Array& array) {
   if (array.values) return *array.values;
   const Storage& storage = array.storage;
+  if (storage.fetch) return storage.fetch();
   if (array.size() == 0 && storage.bytes.empty()) return {};
   if (array.content == Content::strings) return decode_strings(array);
   if (storage.encoding == Encoding::text) {

@@ -47,15 +47,18 @@ Inventory take_inventory(const Source& source) {
   return inventory;
 }
 
+}  // namespace
+
 MeshFile make_file(const io::Input& input, Contents contents, const ReadOptions& options) {
   const auto source = std::make_shared<Source>();
   source->input = input;
   source->options = options;
-  source->parallel = !contents.piece_paths.empty();
+  source->parallel = !contents.piece_paths.empty() || contents.in_hdf5;
   source->legacy = std::move(contents.legacy);
   source->pieces = std::move(contents.pieces);
   if (!source->pieces.empty()) source->pieces.front().field_data.append(contents.field_data);
-  source->times = contents.times;
+  // The steps of an HDF5 file may differ in their cells, so they are not written as one file.
+  if (!contents.in_hdf5) source->times = contents.times;
   source->extras = std::move(contents.extras);
   if (contents.times.size() == 1) source->extras.emplace_back(time_value_item);
   assemble(*source, options.wedges);
@@ -65,7 +68,7 @@ MeshFile make_file(const io::Input& input, Contents contents, const ReadOptions&
   contents.piece_paths.insert(contents.piece_paths.begin(), input.name());
   return {.mesh = source->mesh,
           .name = input.name(),
-          .format = Format::vtk,
+          .format = contents.in_hdf5 ? Format::vtkhdf : Format::vtk,
           .description = std::move(contents.description),
           .notes = notes(source->census, options.wedges),
           .inputs = std::move(contents.piece_paths),
@@ -75,8 +78,6 @@ MeshFile make_file(const io::Input& input, Contents contents, const ReadOptions&
           .inventory = take_inventory(*source),
           .is_piece = source->census.ghosts > 0 && !source->mesh.pieced};
 }
-
-}  // namespace
 
 bool recognises(std::string_view bytes) { return is_legacy(bytes) || is_xml(bytes); }
 

@@ -22,11 +22,16 @@ struct Contents {
   std::vector<double> times{};
   std::shared_ptr<const LegacyOutline> legacy{};
   Inventory extras{};
+  bool in_hdf5 = false;
 };
 
 [[nodiscard]] bool is_legacy(std::string_view bytes);
 [[nodiscard]] Contents read_legacy(const io::Input& input);
 [[nodiscard]] Contents read_xml(const io::Input& input, std::size_t step);
+
+/// The file with the mesh of these contents, at the step of the options. Throws FileError.
+[[nodiscard]] MeshFile make_file(const io::Input& input, Contents contents,
+                                 const ReadOptions& options);
 
 /// Makes the mesh, the skipped cells and the census from the pieces. Throws FileError.
 void assemble(Source& source, WedgeOrder wedges);

@@ -98,7 +98,7 @@ std::optional<Written> write_from_source(io::Output& out, FileKind kind, const S
                                          std::span<const Step> given) {
   const bool copy = is_same_kind(source, kind);
   const std::vector<Step> steps =
-      kind.legacy ? std::vector{given.front()} : all_steps(source, given);
+      kind.legacy || source.times.empty() ? std::vector{given.front()} : all_steps(source, given);
   std::optional<std::vector<OutputGrid>> found = grids_from_source(steps, copy);
   if (!found) return std::nullopt;
   std::vector<OutputGrid>& grids = *found;

@@ -50,7 +50,7 @@ bool collapses(const Mesh& mesh, const Connectivity& corner_nodes, std::size_t r
 }  // namespace
 
 std::vector<Face> check_periodic_pairs(const FacePatches& patches, std::span<const Face> outer,
-                                       Findings& findings) {
+                                       const FitOptions& options, Findings& findings) {
   const Mesh& mesh = patches.mesh();
   const auto numbered = [](const Block& block) { return !block.vertices.empty(); };
   if (mesh.periodic.empty() && std::ranges::none_of(mesh.blocks, numbered)) return {};
@@ -71,7 +71,9 @@ std::vector<Face> check_periodic_pairs(const FacePatches& patches, std::span<con
       return number == pairing.numbers.end() ? keys.of_block(at.block)(at.row, corner)
                                              : ~std::size_t{pairing.classes.find(number->second)};
     };
-    if (collapses(mesh, corners[at.block], at.row, vertex)) collapsed.insert(face.element);
+    if (!options.periodic_by_faces && collapses(mesh, corners[at.block], at.row, vertex)) {
+      collapsed.insert(face.element);
+    }
 
     const auto is_paired = [&](std::size_t node) {
       return node == no_vertex || pairing.numbers.contains(node);

@@ -7,6 +7,6 @@ namespace meshcheck::fit {
 
 /// Files periodic_mismatch. Returns those of `outer` whose corners are all paired.
 std::vector<Face> check_periodic_pairs(const FacePatches& patches, std::span<const Face> outer,
-                                       Findings& findings);
+                                       const FitOptions& options, Findings& findings);
 
 }  // namespace meshcheck::fit

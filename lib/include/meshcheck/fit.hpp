@@ -62,6 +62,8 @@ struct FitOptions {
   bool piece = false;                ///< part of a larger mesh, so its boundary includes cuts
   bool describes_volumes = false;    ///< the file speaks of volumes, whatever elements it holds
   bool closed_means_solid = false;   ///< a closed surface from this source is usually a mistake
+  /// The solver couples periodic faces and not their nodes, so one element may span a period.
+  bool periodic_by_faces = false;
 };
 
 /// The same on any number of threads.

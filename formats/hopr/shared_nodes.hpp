@@ -1,0 +1,23 @@
+// Shared nodes, from the copies that each element lists. Only copies at exactly one place become
+// one node, so every element keeps the geometry that the solver will see.
+#pragma once
+
+#include <cstddef>
+
+#include "meshcheck/mesh.hpp"
+
+namespace meshcheck::hopr {
+
+struct MergedNodes {
+  Column<Point> nodes{};
+  Connectivity numbers{};  ///< [copy][1], packed: the node that each copy became
+
+  /// The elements that take `each` copies in turn, from the first to the last. Copies nothing.
+  [[nodiscard]] Connectivity in_rows_of(std::size_t each) const;
+};
+
+/// `labels` is GlobalNodeIDs as [copy][1], packed. It serves as `numbers` where it lies, unless it
+/// has gaps. If it is empty, or joins different places, places are compared instead, which is slower.
+[[nodiscard]] MergedNodes merge_copies(const Column<Point>& copies, const Connectivity& labels);
+
+}  // namespace meshcheck::hopr
