@@ -4,6 +4,7 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
 #include "lib/support/vectors.hpp"
@@ -32,16 +33,20 @@ ElementType type_on_side(const ElementType& type, const Side& side) {
 
 /// The corners of a face.
 struct Rim {
+  Face face{};
+  Turn turn = 0;  // from the order in faces()
   unsigned count = 0;
   std::array<std::size_t, 4> nodes{};
   std::array<Point, 4> offsets{};  // from the centre
   Point centre{};
 
-  [[nodiscard]] Rim turned(Turn turn) const {
+  /// For a rim that has not been turned.
+  [[nodiscard]] Rim turned(Turn by) const {
     Rim other = *this;
+    other.turn = by;
     for (unsigned i = 0; i < count; ++i) {
-      other.nodes[i] = nodes[turned_corner(turn, i, count)];
-      other.offsets[i] = offsets[turned_corner(turn, i, count)];
+      other.nodes[i] = nodes[turned_corner(by, i, count)];
+      other.offsets[i] = offsets[turned_corner(by, i, count)];
     }
     return other;
   }
@@ -69,6 +74,8 @@ double shape_misfit(const Rim& a, const Rim& b) {
   return most;
 }
 
+enum class Paired : bool { corners, all_nodes };
+
 class PeriodicLinker {
  public:
   PeriodicLinker(Mesh& mesh, std::size_t most_maps)
@@ -81,10 +88,14 @@ class PeriodicLinker {
     }
   }
 
-  void link(Face first, Face second) {
-    Rim image = rim(first);
-    Rim source = rim(second);
+  void link(const PeriodicFaces& pair, Paired paired) {
+    Rim image = rim(pair.first);
+    Rim source = rim(pair.second);
     if (image.count != source.count) return;
+    if (pair.meeting) {
+      image = image.turned(turn_from(pair.first, (*pair.meeting)[0]));
+      source = source.turned(turn_from(pair.second, (*pair.meeting)[1]) + 1);
+    }
     // Every pair is to point the same way.
     const Point apart = image.centre - source.centre;
     const auto counts = [&](double x) { return std::abs(x) >= 1e-3 * length(apart); };
@@ -92,7 +103,7 @@ class PeriodicLinker {
       std::swap(image, source);
     }
     const Rim listed = source;
-    for (Turn turn = 1; turn < 2 * listed.count; ++turn) {
+    for (Turn turn = 1; turn < 2 * listed.count && !pair.meeting; ++turn) {
       const Rim turned = listed.turned(turn);
       if (shift_misfit(image, turned) < shift_misfit(image, source)) source = turned;
     }
@@ -104,16 +115,53 @@ class PeriodicLinker {
         shift_misfit(image, source) > slack && shape_misfit(image, source) <= slack;
     std::optional<std::size_t> map;
     if (!is_turned) map = translation(image.centre - source.centre, 0.3 * size);
-    for (unsigned i = 0; i < image.count; ++i) {
-      if (image.nodes[i] == source.nodes[i]) continue;
-      mesh_->periodic.push_back({image.nodes[i], source.nodes[i], map});
+    const auto add = [&](std::size_t node, std::size_t from) {
+      if (node != from) mesh_->periodic.push_back({node, from, map});
+    };
+    const Trace& own = trace(image);
+    const Trace& other = trace(source);
+    if (paired == Paired::corners || own.kind != other.kind || own.kind == Trace::unmatchable) {
+      for (unsigned i = 0; i < image.count; ++i) add(image.nodes[i], source.nodes[i]);
+      return;
+    }
+    for (std::size_t i = 0; i < own.nodes.size(); ++i) {
+      add(node_of(image.face, own.nodes[i]), node_of(source.face, other.nodes[i]));
     }
   }
 
+  /// Neighbouring faces have made the same pairs.
+  void drop_repeats() {
+    const auto key = [](const PeriodicPair& pair) {
+      return std::array{pair.node, pair.source, pair.map.value_or(~std::size_t{0})};
+    };
+    std::vector<PeriodicPair>& all = mesh_->periodic;
+    std::ranges::sort(all, {}, key);
+    const auto same = [&](const PeriodicPair& a, const PeriodicPair& b) { return key(a) == key(b); };
+    all.erase(std::unique(all.begin(), all.end(), same), all.end());
+  }
+
  private:
+  [[nodiscard]] const ElementType& type_of(Face face) const {
+    return mesh_->blocks[indexer_.place(face.element).block].type;
+  }
+
+  [[nodiscard]] const Trace& trace(const Rim& of) const {
+    return face_traces(type_of(of.face))[of.face.side][of.turn];
+  }
+
+  [[nodiscard]] std::size_t node_of(Face face, int own) const {
+    const auto [block, row] = indexer_.place(face.element);
+    return mesh_->blocks[block].nodes(row, own);
+  }
+
+  [[nodiscard]] Turn turn_from(Face face, int corner) const {
+    const std::vector<int>& around = faces(type_of(face).shape)[face.side].corners;
+    return static_cast<Turn>(2 * (std::ranges::find(around, corner) - around.begin()));
+  }
+
   [[nodiscard]] Rim rim(Face face) const {
     const auto [block, row] = indexer_.place(face.element);
-    Rim found;
+    Rim found{face};
     const std::vector<int>& listed = faces(mesh_->blocks[block].type.shape)[face.side].corners;
     for (const int corner : listed) {
       found.nodes[found.count++] = corners_[block](row, corner);
@@ -147,6 +195,17 @@ class PeriodicLinker {
 };
 
 }  // namespace
+
+int side_with(Shape shape, std::string_view corners) {
+  const auto is_listed = [&](int corner) {
+    return corners.find(static_cast<char>('0' + corner)) != std::string_view::npos;
+  };
+  const std::span<const Side> sides = faces(shape);
+  const auto found = std::ranges::find_if(
+      sides, [&](const Side& side) { return std::ranges::all_of(side.corners, is_listed); });
+  if (found == sides.end()) throw std::logic_error("no face has these corners");
+  return static_cast<int>(found - sides.begin());
+}
 
 void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked) {
   struct Rows {
@@ -195,14 +254,14 @@ void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked) {
 void link_periodic_faces(Mesh& mesh, std::span<const std::array<Face, 2>> pairs,
                          std::size_t most_maps) {
   PeriodicLinker linker(mesh, most_maps);
-  for (const auto& [first, second] : pairs) linker.link(first, second);
-  const auto key = [](const PeriodicPair& pair) {
-    return std::array{pair.node, pair.source, pair.map.value_or(~std::size_t{0})};
-  };
-  std::ranges::sort(mesh.periodic, {}, key);
-  const auto same = [&](const PeriodicPair& a, const PeriodicPair& b) { return key(a) == key(b); };
-  std::vector<PeriodicPair>& all = mesh.periodic;
-  all.erase(std::unique(all.begin(), all.end(), same), all.end());
+  for (const auto& [first, second] : pairs) linker.link({first, second}, Paired::corners);
+  linker.drop_repeats();
+}
+
+void link_periodic_nodes(Mesh& mesh, std::span<const PeriodicFaces> pairs, std::size_t most_maps) {
+  PeriodicLinker linker(mesh, most_maps);
+  for (const PeriodicFaces& pair : pairs) linker.link(pair, Paired::all_nodes);
+  linker.drop_repeats();
 }
 
 }  // namespace meshcheck

@@ -4,12 +4,17 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string_view>
 
 #include "lib/topology/boundary.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
+
+/// The position in faces(shape) of the face with these corners, a digit for each, in any order.
+[[nodiscard]] int side_with(Shape shape, std::string_view corners);
 
 struct MarkedFace {
   Face face;
@@ -25,5 +30,16 @@ void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked);
 /// translations, so those that fit none of them show as mismatched.
 void link_periodic_faces(Mesh& mesh, std::span<const std::array<Face, 2>> pairs,
                          std::size_t most_maps);
+
+struct PeriodicFaces {
+  Face first;
+  Face second;
+  /// A corner of each element that meets the other, where the file says so. The faces then run
+  /// round from these in opposite directions.
+  std::optional<std::array<int, 2>> meeting{};
+};
+
+/// The same for all the nodes of faces of one type, so that their curves are compared too.
+void link_periodic_nodes(Mesh& mesh, std::span<const PeriodicFaces> pairs, std::size_t most_maps);
 
 }  // namespace meshcheck
