@@ -30,7 +30,8 @@ template <class Row>
 class Records {
  public:
   Records(const StoredArray& array, std::size_t first, std::size_t rows)
-      : values_(array.slice(first, rows).integers()), rows_(values_.address(0), rows, sizeof(Row)) {}
+      : values_(array.slice(first, rows).integers()),
+        rows_(values_.address(0), rows, sizeof(Row)) {}
 
   Row operator[](std::size_t row) const { return rows_[row]; }
 
@@ -43,22 +44,17 @@ class Records {
 std::optional<Shape> shape_of(std::int64_t type) {
   switch (type) {
     case 104:
-    case 204:
-      return Shape::tetrahedron;
+    case 204: return Shape::tetrahedron;
     case 105:
     case 115:
-    case 205:
-      return Shape::pyramid;
+    case 205: return Shape::pyramid;
     case 106:
     case 116:
-    case 206:
-      return Shape::prism;
+    case 206: return Shape::prism;
     case 108:
     case 118:
-    case 208:
-      return Shape::hexahedron;
-    default:
-      return std::nullopt;
+    case 208: return Shape::hexahedron;
+    default: return std::nullopt;
   }
 }
 
@@ -73,7 +69,9 @@ struct Findings {
 class TableReader {
  public:
   TableReader(const containers::Hdf5File& file, std::size_t first, std::size_t count)
-      : file_(file), first_(first), elements_(file.read("ElemInfo", {.first = first, .rows = count})) {
+      : file_(file),
+        first_(first),
+        elements_(file.read("ElemInfo", {.first = first, .rows = count})) {
     elements_.expect({StoredArray::any, 6});
     const std::int64_t order = file.integer("", "Ngeo");
     if (order < 1 || order > max_degree_3d) {
@@ -81,7 +79,8 @@ class TableReader {
                                     max_degree_3d));
     }
     table_.order = static_cast<int>(order);
-    for (const Shape shape : {Shape::tetrahedron, Shape::hexahedron, Shape::prism, Shape::pyramid}) {
+    for (const Shape shape :
+         {Shape::tetrahedron, Shape::hexahedron, Shape::prism, Shape::pyramid}) {
       node_counts_.at(static_cast<std::size_t>(shape)) =
           std::ssize(node_lattice(element_type(shape, table_.order)));
     }

@@ -126,7 +126,8 @@ class MeshMaker {
 
   [[nodiscard]] Face face_of(std::size_t element, std::size_t side) const {
     const Shape shape = table_.shapes[element];
-    return {indices_.empty() ? element : indices_[element], side_with(shape, sides_of(shape)[side])};
+    return {indices_.empty() ? element : indices_[element],
+            side_with(shape, sides_of(shape)[side])};
   }
 
   [[noreturn]] void fail(const BoundarySide& side, std::string_view cause) const {
@@ -148,7 +149,8 @@ class MeshMaker {
     }
     PeriodicFaces link{face_of(own.element, own.side), face_of(other, side)};
     // The flip is the corner of either side that meets the first corner of the other.
-    if (const auto flip = static_cast<std::size_t>(own.facing % 10 - 1); flip < sides[side].size()) {
+    if (const auto flip = static_cast<std::size_t>(own.facing % 10 - 1);
+        flip < sides[side].size()) {
       const std::string_view corners = sides_of(table_.shapes[own.element])[own.side];
       link.meeting = {corners.front() - '0', sides[side][flip] - '0'};
     }
@@ -179,8 +181,7 @@ class MeshMaker {
       }
       const int group = static_cast<int>(own.condition);
       const Condition& condition = conditions[group - 1];
-      boundary.push_back({face_of(own.element, own.side),
-ElementId{total_ + own.row + 1},
+      boundary.push_back({face_of(own.element, own.side), ElementId{total_ + own.row + 1},
                           region_of(group, condition.periodic && own.mortar)});
       if (!condition.periodic || condition.period < 0 || own.mortar || own.neighbour == 0) continue;
       if (const std::optional<PeriodicFaces> link = link_of(own)) links[group].push_back(*link);
@@ -200,9 +201,9 @@ ElementId{total_ + own.row + 1},
 /// What another format would not hold. The rest of a file follows from its mesh.
 Inventory take_inventory(const Hdf5File& file) {
   constexpr std::array<std::string_view, 14> derived{
-      "ElemInfo",    "SideInfo",   "NodeCoords",        "GlobalNodeIDs", "BCNames",
-      "VV",          "ElemCounter", "ElemBarycenters",  "ElemWeight",    "FEMElemInfo",
-      "VertexInfo",  "EdgeInfo",   "VertexConnectInfo", "EdgeConnectInfo"};
+      "ElemInfo",   "SideInfo",    "NodeCoords",        "GlobalNodeIDs",  "BCNames",
+      "VV",         "ElemCounter", "ElemBarycenters",   "ElemWeight",     "FEMElemInfo",
+      "VertexInfo", "EdgeInfo",    "VertexConnectInfo", "EdgeConnectInfo"};
   Inventory items;
   for (const Hdf5File::Child& child : file.children("")) {
     if (std::ranges::count(derived, child.name) > 0) continue;
@@ -229,7 +230,8 @@ MeshFile read_elements(const Hdf5File& file, std::size_t first, std::size_t coun
   if (result.mesh.hanging_nodes) result.inventory.emplace_back("mortars");
   if (has_trees(file)) {
     result.notes.emplace_back(
-        "the elements are checked as NodeCoords has them; FLEXI takes them from TreeCoords instead, "
+        "the elements are checked as NodeCoords has them; FLEXI takes them from TreeCoords "
+        "instead, "
         "unless interpolateFromTree is off");
   }
   return result;

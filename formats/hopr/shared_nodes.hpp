@@ -17,7 +17,8 @@ struct MergedNodes {
 };
 
 /// `labels` is GlobalNodeIDs as [copy][1], packed. It serves as `numbers` where it lies, unless it
-/// has gaps. If it is empty, or joins different places, places are compared instead, which is slower.
+/// has gaps. If it is empty, or joins different places, places are compared instead, which is
+/// slower.
 [[nodiscard]] MergedNodes merge_copies(const Column<Point>& copies, const Connectivity& labels);
 
 }  // namespace meshcheck::hopr

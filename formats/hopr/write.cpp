@@ -43,7 +43,8 @@ NewValues moved_barycentres(const Source& source, const Mesh& mesh) {
       }
       const std::size_t element = static_cast<std::size_t>(block.id(row)) - 1;
       for (std::size_t axis = 0; axis < 3 && moved; ++axis) {
-        values.at(3 * element + axis) = sum[axis] / static_cast<double>(corners.nodes_per_element());
+        values.at(3 * element + axis) =
+            sum[axis] / static_cast<double>(corners.nodes_per_element());
       }
     }
   }
@@ -60,9 +61,10 @@ std::vector<std::string> write_moved(io::Output& out, const MeshFile& file) {
     return {};
   }
   if (has_trees(source.file)) {
-    throw FileError(out.name(), "",
-                    "FLEXI would take the old geometry from TreeCoords; mend the mesh that this one "
-                    "was refined from, or write a .msh or .vtu file");
+    throw FileError(
+        out.name(), "",
+        "FLEXI would take the old geometry from TreeCoords; mend the mesh that this one "
+        "was refined from, or write a .msh or .vtu file");
   }
   std::vector<NewValues> changes{moved_coordinates(source, file.mesh)};
   if (source.file.has("ElemBarycenters")) changes.push_back(moved_barycentres(source, file.mesh));

@@ -56,7 +56,8 @@ void FileMaker::add_table(const std::string& path, const std::string& label, Blo
   blocks_[path] = source->tables.size();
   source->tables.push_back(path);
   std::vector<int>& sides = sides_.emplace_back();
-  for (const std::string_view face : std::ranges::find(shape_rows, shape, &ShapeRow::shape)->faces) {
+  for (const std::string_view face :
+       std::ranges::find(shape_rows, shape, &ShapeRow::shape)->faces) {
     if (!face.empty()) sides.push_back(side_with(shape, face));
   }
   result.id_scopes.push_back({label, next_id_});
@@ -70,8 +71,8 @@ std::optional<std::size_t> FileMaker::block_of(const std::string& path) const {
   return found == blocks_.end() ? std::nullopt : std::optional(found->second);
 }
 
-Face FileMaker::face(const std::string& path, std::optional<std::size_t> block,
-                           std::int64_t row, std::int64_t number) const {
+Face FileMaker::face(const std::string& path, std::optional<std::size_t> block, std::int64_t row,
+                     std::int64_t number) const {
   if (!block) source->file.fail(path, "it lists a face of a shape that the mesh does not have");
   const auto element = static_cast<std::size_t>(row);
   const auto side = static_cast<std::size_t>(number);
@@ -112,7 +113,7 @@ MeshFile FileMaker::finish(std::string description) && {
   add_faces();
   // The importer takes its elements from the group of this name.
   Mesh& mesh = result.mesh;
-  if (!mesh.group_names.empty() && mesh.blocks.front().regions.empty()) {
+  if (!mesh.blocks.empty() && mesh.blocks.front().regions.empty()) {
     const auto region = static_cast<std::uint32_t>(mesh.regions.size());
     mesh.regions.push_back({.groups = {1}});
     mesh.group_names[{mesh.dimension(), 1}] = "fluid";

@@ -44,7 +44,7 @@ class FileMaker {
 
   /// A face by PyFR's number for it. Throws FileError for the dataset that lists it.
   [[nodiscard]] Face face(const std::string& path, std::optional<std::size_t> block,
-                                std::int64_t row, std::int64_t number) const;
+                          std::int64_t row, std::int64_t number) const;
 
   [[nodiscard]] MeshFile finish(std::string description) &&;
 

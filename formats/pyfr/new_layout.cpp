@@ -36,7 +36,8 @@ class NewLayoutReader {
     const StoredArray locations = file_.read("nodes", {"location"});
     locations.expect({StoredArray::any, StoredArray::any});
     codec_ = file_.read("codec").texts();
-    for (const Hdf5File::Child& child : file_.children("eles")) read_elements(child.name, locations);
+    for (const Hdf5File::Child& child : file_.children("eles"))
+      read_elements(child.name, locations);
     set_nodes(locations);
     for (std::size_t block = 0; block < mesh().blocks.size(); ++block) read_boundary(block);
     if (file_.has("periodic")) {
@@ -75,7 +76,8 @@ class NewLayoutReader {
     for (std::size_t i = 0; i < stated.size(); ++i) {
       const double expected = reference_coordinate(type, lattice[i / axes], i % axes);
       if (std::abs(stated[i] - expected) <= 1e-12) continue;
-      points->fail(fmt::format("point {} is not where PyFR's equally spaced nodes have it", i / axes));
+      points->fail(
+          fmt::format("point {} is not where PyFR's equally spaced nodes have it", i / axes));
     }
   }
 
@@ -123,7 +125,8 @@ class NewLayoutReader {
     std::vector<std::size_t>& rows = maker_.source->rows;
     mesh() = without_unused_nodes(mesh(), &rows);
     for (std::size_t node = 0; node < rows.size(); ++node) {
-      if (std::ranges::all_of(mesh().nodes[node], [](double x) { return std::isfinite(x); })) continue;
+      if (std::ranges::all_of(mesh().nodes[node], [](double x) { return std::isfinite(x); }))
+        continue;
       locations.fail(fmt::format("point {} of {} is not finite", rows[node] + 1, locations.rows()));
     }
   }
@@ -153,7 +156,8 @@ class NewLayoutReader {
     const StoredArray entries = file_.read(path, {"cidx"});
     if (entries.size() == 0) return;
     const Column<std::int64_t> indices = entries.expect({StoredArray::any, 2}).integers();
-    const Column<std::int64_t> rows = file_.read(path, {"off"}).expect({entries.rows(), 2}).integers();
+    const Column<std::int64_t> rows =
+        file_.read(path, {"off"}).expect({entries.rows(), 2}).integers();
     // An entry is like "eles/hex/3", or in version 2 "eles/hex/face/3".
     const auto face = [&](std::size_t i) {
       const std::string& entry = decoded(path, indices[i]);

@@ -36,7 +36,8 @@ std::vector<Part> parts_named(const Hdf5File& file, std::string_view prefix) {
     if (!child.name.starts_with(prefix)) continue;
     const std::string rest = child.name.substr(prefix.size());
     const std::size_t cut = rest.rfind("_p");
-    const auto partition = cut == std::string::npos ? std::nullopt : small_number(rest.substr(cut + 2));
+    const auto partition =
+        cut == std::string::npos ? std::nullopt : small_number(rest.substr(cut + 2));
     if (!partition) file.fail(child.name, "its name does not end in a partition, like _p0");
     parts.push_back({*partition, rest.substr(0, cut), child.name});
   }
@@ -84,11 +85,13 @@ class OldLayoutReader {
       const std::size_t rows = array.shape()[1];
       const std::size_t axes = array.shape()[2];
       const ElementType type = maker_.type_of(table.path, table.subject, array.rows(), axes);
-      if (dimension(type.shape) != dimension((blocks.empty() ? type : blocks[0].block.type).shape)) {
+      if (dimension(type.shape) !=
+          dimension((blocks.empty() ? type : blocks[0].block.type).shape)) {
         array.fail("the file has both 2D and 3D elements");
       }
       // Several names can stand for one dataset.
-      if (array.size() * sizeof(float) > budget) array.fail("the file is too small for its elements");
+      if (array.size() * sizeof(float) > budget)
+        array.fail("the file is too small for its elements");
       budget -= array.size() * sizeof(float);
       precision = std::max(precision, array.precision());
       const Column<Point> copies = array.reshaped({StoredArray::any, axes}).points();
@@ -168,7 +171,8 @@ class OldLayoutReader {
       if (!child.name.starts_with("con_p")) continue;
       const std::string rest = child.name.substr(5);
       const std::size_t cut = rest.find('p');
-      const auto other = cut == std::string::npos ? std::nullopt : small_number(rest.substr(cut + 1));
+      const auto other =
+          cut == std::string::npos ? std::nullopt : small_number(rest.substr(cut + 1));
       if (const auto own = small_number(rest.substr(0, cut))) visit(child.name, *own, other);
     }
   }
@@ -230,7 +234,8 @@ class OldLayoutReader {
   double shortest_edge(ElementPlace element) {
     double shortest = std::numeric_limits<double>::infinity();
     for (const Side& edge : edges(mesh().blocks[element.block].type.shape)) {
-      const double own = length(corner(element, edge.corners[0]) - corner(element, edge.corners[1]));
+      const double own =
+          length(corner(element, edge.corners[0]) - corner(element, edge.corners[1]));
       if (own > 0) shortest = std::min(shortest, own);
     }
     return shortest;

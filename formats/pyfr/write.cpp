@@ -101,12 +101,14 @@ class Editor {
 
     std::vector<std::string> notes;
     if (flagged_ > 0) {
-      notes.push_back(fmt::format("elements that were straight are now flagged as curved: {}", flagged_));
+      notes.push_back(
+          fmt::format("elements that were straight are now flagged as curved: {}", flagged_));
     }
     if (twisted_ > 0) {
-      notes.push_back(fmt::format(
-          "PyFR imports only pyramids whose base is a parallelogram, and the base of {} no longer is",
-          twisted_));
+      notes.push_back(
+          fmt::format("PyFR imports only pyramids whose base is a parallelogram, and the base of "
+                      "{} no longer is",
+                      twisted_));
     }
     return notes;
   }

@@ -55,7 +55,8 @@ class GridReader {
 
   /// No file can hold more than this of anything, so sums of such numbers cannot overflow.
   [[nodiscard]] std::size_t natural(const std::string& path, std::int64_t value) const {
-    if (value >= 0 && std::cmp_less_equal(value, io::unpacked_limit(file_.input().bytes().size()))) {
+    if (value >= 0 &&
+        std::cmp_less_equal(value, io::unpacked_limit(file_.input().bytes().size()))) {
       return static_cast<std::size_t>(value);
     }
     file_.fail(path, fmt::format("{} cannot be a count or an offset in this file", value));
@@ -82,7 +83,8 @@ class GridReader {
   }
 
   void spend(const std::string& name, std::size_t count, std::size_t size) {
-    if (count > budget_ / size) file_.fail(group_ + name, "the file is too small for all its grids");
+    if (count > budget_ / size)
+      file_.fail(group_ + name, "the file is too small for all its grids");
     budget_ -= count * size;
   }
 
@@ -114,8 +116,8 @@ class GridReader {
 
     // Each partition, those of earlier steps too, has one offset more than it has cells.
     Run offsets = grid_run(list + "Offsets", first_cell + first_part_, cells.total + parts_);
-    Run connectivity = grid_run(list + "Connectivity",
-                                at_step("ConnectivityIdOffsets", column).value_or(0), indices.total);
+    Run connectivity = grid_run(
+        list + "Connectivity", at_step("ConnectivityIdOffsets", column).value_or(0), indices.total);
     for (std::size_t part = 0; part < parts_; ++part) {
       const vtk::Array own = offsets.take(cells.each[part] + 1);
       const Column<std::int64_t> starts = vtk::read_offsets(own);
@@ -123,7 +125,8 @@ class GridReader {
         own.fail(0, fmt::format("those of partition {} run from {} to {}, but should from 0 to {}",
                                 part, starts[0], starts[cells.each[part]], indices.each[part]));
       }
-      found[part] = {starts.slice(1, cells.each[part]), decoded(connectivity.take(indices.each[part]))};
+      found[part] = {starts.slice(1, cells.each[part]),
+                     decoded(connectivity.take(indices.each[part]))};
     }
     return found;
   }
@@ -189,14 +192,16 @@ class GridReader {
     std::size_t count = 1;
     for (std::size_t axis = 0; axis < 3; ++axis) {
       dimensions[axis] = natural(group_, stated->integer(axis));
-      if (__builtin_mul_overflow(count, dimensions[axis], &count)) stated->fail("they are too many");
+      if (__builtin_mul_overflow(count, dimensions[axis], &count))
+        stated->fail("they are too many");
     }
     const std::size_t axes = std::max<std::size_t>(file_.shape(group_ + "Points").size(), 2) - 1;
     vtk::Piece& piece = grid_.pieces.emplace_back();
     piece.points = decoded(grid_run("Points", 0, count, 3, axes).take(count));
     vtk::set_structured_cells(piece, dimensions);
     read_data("PointData", &vtk::Piece::point_data, {{count}, count}, 0, axes);
-    read_data("CellData", &vtk::Piece::cell_data, {{piece.cells.size()}, piece.cells.size()}, 0, axes);
+    read_data("CellData", &vtk::Piece::cell_data, {{piece.cells.size()}, piece.cells.size()}, 0,
+              axes);
   }
 
   /// An array that does not fit is listed as unread, unless the grid depends on it.

@@ -42,7 +42,8 @@ std::optional<vtk::DatasetKind> kind_of(const Hdf5File& file, const std::string&
   if (type == "UnstructuredGrid") return vtk::DatasetKind::unstructured;
   if (type == "PolyData") return vtk::DatasetKind::polygonal;
   if (type == "StructuredGrid") return vtk::DatasetKind::structured;
-  for (const char* boxes : {"ImageData", "RectilinearGrid", "OverlappingAMR", "HyperTreeGrid", "Table"}) {
+  for (const char* boxes :
+       {"ImageData", "RectilinearGrid", "OverlappingAMR", "HyperTreeGrid", "Table"}) {
     if (type == boxes) return std::nullopt;
   }
   file.fail(group, fmt::format("the type of dataset, {}, is unknown", io::excerpt(type)));
@@ -83,7 +84,8 @@ class FileReader {
       const std::string type = type_of(file_, group);
       if (type.empty()) continue;  // an empty block
       if (const std::optional<vtk::DatasetKind> kind = kind_of(file_, group, type)) {
-        grids_.push_back({io::to_utf8(name), read_grid(file_, group, *kind, options_.step, budget_)});
+        grids_.push_back(
+            {io::to_utf8(name), read_grid(file_, group, *kind, options_.step, budget_)});
       } else {
         left_out_.push_back(io::to_utf8(name));
       }
@@ -95,7 +97,8 @@ class FileReader {
   bool drop_lower_blocks(const Mesh& mesh) {
     std::vector<std::uint64_t> checked;
     checked.reserve(mesh.blocks.size());
-    for (const Block& block : mesh.blocks) checked.push_back(static_cast<std::uint64_t>(block.id(0)));
+    for (const Block& block : mesh.blocks)
+      checked.push_back(static_cast<std::uint64_t>(block.id(0)));
     std::sort(checked.begin(), checked.end());
     const std::size_t before = left_out_.size();
     std::vector<NamedGrid> kept;
@@ -122,10 +125,12 @@ class FileReader {
       if (each.cells() > 0) result.id_scopes.push_back({each.name, first});
       first += each.cells();
     }
-    result.description = fmt::format("VTKHDF, {} block{}", grids_.size(), grids_.size() == 1 ? "" : "s");
+    result.description =
+        fmt::format("VTKHDF, {} block{}", grids_.size(), grids_.size() == 1 ? "" : "s");
     result.inventory.emplace_back("the names of the blocks");
     if (left_out_.empty()) return result;
-    for (const std::string& name : left_out_) result.inventory.push_back(item::named("block", name));
+    for (const std::string& name : left_out_)
+      result.inventory.push_back(item::named("block", name));
     result.notes.push_back(
         fmt::format("blocks of boxes, or below the mesh's dimension, are left out: {}, from {} on",
                     left_out_.size(), io::excerpt(left_out_.front())));
@@ -160,11 +165,12 @@ MeshFile read(const Hdf5File& file, const ReadOptions& options) {
 }  // namespace
 
 FormatEntry entry() {
-  return {.name = "VTKHDF",
-          .extensions = {".vtkhdf"},
-          .format = Format::vtkhdf,
-          .hdf5 = {recognises, read},
-          .fields = {.names = vtk::field_names, .read = vtk::read_field, .write = vtk::write_field}};
+  return {
+      .name = "VTKHDF",
+      .extensions = {".vtkhdf"},
+      .format = Format::vtkhdf,
+      .hdf5 = {recognises, read},
+      .fields = {.names = vtk::field_names, .read = vtk::read_field, .write = vtk::write_field}};
 }
 
 }  // namespace meshcheck::vtkhdf

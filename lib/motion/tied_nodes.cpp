@@ -141,7 +141,8 @@ class TieFinder {
       loose_.insert(loose_.end(), nodes.begin(), nodes.end());
     }
     if (other && *other < face) {
-      if (const auto partner = patch_.find(other->element)) join(e, side, *partner, other->side, wrapped);
+      if (const auto partner = patch_.find(other->element))
+        join(e, side, *partner, other->side, wrapped);
     }
     for (const Hanging& link : adjacency_.hanging(face)) {
       const auto relative = patch_.find((link.child == face ? link.parent : link.child).element);

@@ -136,7 +136,9 @@ class PeriodicLinker {
     };
     std::vector<PeriodicPair>& all = mesh_->periodic;
     std::ranges::sort(all, {}, key);
-    const auto same = [&](const PeriodicPair& a, const PeriodicPair& b) { return key(a) == key(b); };
+    const auto same = [&](const PeriodicPair& a, const PeriodicPair& b) {
+      return key(a) == key(b);
+    };
     all.erase(std::unique(all.begin(), all.end(), same), all.end());
   }
 

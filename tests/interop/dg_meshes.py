@@ -114,7 +114,7 @@ class Box:
         return at[:, : self.axes]
 
     def faces(self, table):
-        """For each element and face: its boundary or None, and the element, face and flip across."""
+        """By element and face: its boundary or None, and the element, face and flip across."""
         ends = 2 * self.order * np.array(self.size)
         planes = [(1, 0), (1, ends[1]), (0, 0), (0, ends[0]), (2, 0), (2, ends[2])]
         meeting = {}
@@ -135,10 +135,10 @@ class Box:
         return dict(sorted(found.items()))
 
 
-def folded(shapes, order=2, size=(2, 2, 1)):
-    """A straight box in which a node on a periodic edge has crossed its neighbours."""
+def folded(shapes, order=2, size=(3, 2, 1)):
+    """A straight box in which a node on a periodic face has crossed its neighbours."""
     box = Box(shapes, order, size, bend=0)
-    box.move((0, 2 * order + 2, 0), (0, 0.9, 0))
+    box.move((2 * order, 2 * order + 2, 0), (0, 0.9, 0))
     return box
 
 
@@ -256,7 +256,9 @@ def write_new_pyfr(path, box, version=1, gaps=0):
                 nodes["valency"][row["nodes"]] += 1
             file[f"eles/{shape}"] = table
             inset = points[:, 2:] * [1, 1, 0] * (shape == "pyr")
-            file[f"eles/{shape}"].attrs["pts"] = ((2 * points + inset) / box.order - 1)[:, : box.axes]
+            file[f"eles/{shape}"].attrs["pts"] = ((2 * points + inset) / box.order - 1)[
+                :, : box.axes
+            ]
         for boundary in range(2, 2 * box.axes, 2):
             pairs = [[record(*k), record(*v[1][:2])] for k, v in faces.items() if v[0] == boundary]
             file[f"periodic/{BOUNDARIES[boundary][0]}"] = np.array(pairs, face_type)
@@ -282,7 +284,9 @@ def rows_of(meshcheck, path):
 
 
 def assert_constant(row, det):
-    assert float(row["min_lower"]) <= det * (1 + 1e-9) and det * (1 - 1e-9) <= float(row["max_upper"])
+    assert float(row["min_lower"]) <= det * (1 + 1e-9) and det * (1 - 1e-9) <= float(
+        row["max_upper"]
+    )
     assert det * 0.99 < float(row["min_lower"]) and float(row["max_upper"]) < det * 1.01
 
 

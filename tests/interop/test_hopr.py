@@ -37,7 +37,12 @@ def test_any_storage_gives_the_same_rows(meshcheck, path):
 
 @pytest.mark.parametrize(
     "change",
-    [lambda ids: 3 * ids + 5, lambda ids: 0 * ids, np.negative, lambda ids: np.arange(len(ids)) + 1],
+    [
+        lambda ids: 3 * ids + 5,
+        lambda ids: 0 * ids,
+        np.negative,
+        lambda ids: np.arange(len(ids)) + 1,
+    ],
     ids=["gaps", "all alike", "negative", "all different"],
 )
 def test_node_ids_are_only_a_hint(meshcheck, path, change):
@@ -62,7 +67,9 @@ def test_periodic_faces_must_have_one_shape(meshcheck, path):
 def test_a_periodic_box_may_be_bent_into_a_sector(meshcheck, path):
     def bend(points):
         x, y, z = points.T
-        return np.column_stack([(1 + y) * np.sin(x * np.pi / 4), (1 + y) * np.cos(x * np.pi / 4), z])
+        return np.column_stack(
+            [(1 + y) * np.sin(x * np.pi / 4), (1 + y) * np.cos(x * np.pi / 4), z]
+        )
 
     edit(write_hopr(path, Box(["hex"], 3, bend=0)), "NodeCoords", bend)
     assert dg.findings_of(meshcheck, path) == ("proved", [])
@@ -98,7 +105,7 @@ def test_only_coordinates_are_written_back(meshcheck, path, command, shapes, opt
     box = dg.folded(shapes)
     if command == "optimize":
         box.moves = {}
-        box.move((0, 4, 0), (0, 0.1, 0))
+        box.move((4, 4, 0), (0, 0.1, 0))
     write_hopr(path, box, **options)
     assert dg.report_of(meshcheck, path)["passed"] == (command == "optimize")
     result = meshcheck(command, path, "-o", out := path.with_name("b_mesh.h5"))
@@ -141,7 +148,11 @@ def test_conversion_keeps_the_verdicts(meshcheck, path, suffix):
         ("ElemInfo", put((1, 0), 207), "element 2 has the unknown type 207"),
         ("ElemInfo", put((1, 0), 206), "element 2 has 27 nodes, but a prism with Ngeo = 2 has 18"),
         ("ElemInfo", put((1, slice(4, 6)), (0, 27)), "element 2 does not start where"),
-        ("ElemInfo", lambda rows: rows[:-1], "it has 108 rows, but ElemInfo uses those from 0 to 81"),
+        (
+            "ElemInfo",
+            lambda rows: rows[:-1],
+            "it has 108 rows, but ElemInfo uses those from 0 to 81",
+        ),
         ("ElemInfo", lambda rows: rows[:, :5], "but should be n x 6"),
         ("NodeCoords", put((5, 1), np.nan), "point 6 of 108 is not finite"),
         ("SideInfo", put((0, 4), 9), "side 1 has boundary condition 9, but BCNames has 6"),

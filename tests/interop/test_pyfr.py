@@ -14,7 +14,7 @@ WRITERS = {
     "old": write_old_pyfr,
     "partitions": partial(write_old_pyfr, partitions=3, name_periodic=False),
     "new": write_new_pyfr,
-    "gaps": partial(write_new_pyfr, version=2, gaps=3),
+    "gaps": partial(write_new_pyfr, gaps=3),
 }
 
 
@@ -57,13 +57,17 @@ def test_each_element_has_its_det_j_and_name(meshcheck, path, layout, shapes, or
 def test_tags_are_groups(meshcheck, path):
     groups = dg.report_of(meshcheck, write_new_pyfr(path, Box(["quad"], 1), version=2))["groups"]
     assert [(group["name"], group["elements"]) for group in groups] == [("all", 4), ("first", 1)]
+    assert dg.findings_of(meshcheck, path) == ("proved", [])
 
 
 @pytest.mark.parametrize("layout", WRITERS)
 def test_periodic_faces_must_have_one_shape(meshcheck, path, layout):
     box = Box(["quad"], 2)
     box.moves[0, 2, 0] = (0.01, 0, 0)
-    assert dg.findings_of(meshcheck, WRITERS[layout](path, box)) == ("flawed", ["periodic-mismatch"])
+    assert dg.findings_of(meshcheck, WRITERS[layout](path, box)) == (
+        "flawed",
+        ["periodic-mismatch"],
+    )
 
 
 @pytest.mark.parametrize("layout", WRITERS)

@@ -24,7 +24,11 @@ def arrays_of(grid):
         "Offsets": vtk_to_numpy(cells.GetOffsetsArray()),
         "Types": np.array([grid.GetCellType(i) for i in range(grid.GetNumberOfCells())], "u1"),
     }
-    for name, counted in (("Points", "Points"), ("Cells", "Types"), ("ConnectivityIds", "Connectivity")):
+    for name, counted in (
+        ("Points", "Points"),
+        ("Cells", "Types"),
+        ("ConnectivityIds", "Connectivity"),
+    ):
         arrays["NumberOf" + name] = [len(arrays[counted])]
     for group, data in (("PointData", grid.GetPointData()), ("CellData", grid.GetCellData())):
         for i in range(data.GetNumberOfArrays()):
@@ -107,10 +111,14 @@ def test_blocks_name_their_cells_and_count_once(meshcheck, path):
     with h5py.File(path, "w") as file:
         root = file.create_group("VTKHDF")
         root.attrs.update({"Type": "PartitionedDataSetCollection", "Version": [2, 1]})
-        for index, (name, grid) in enumerate({"rotor": solid, "wall": surface, "hub": solid}.items()):
+        for index, (name, grid) in enumerate(
+            {"rotor": solid, "wall": surface, "hub": solid}.items()
+        ):
             fill(root.create_group(name), [grid])
             root[name].attrs["Index"] = index
-            root[f"Assembly/all/{name}"] = root[f"Assembly/{name}"] = h5py.SoftLink(f"/VTKHDF/{name}")
+            root[f"Assembly/all/{name}"] = root[f"Assembly/{name}"] = h5py.SoftLink(
+                f"/VTKHDF/{name}"
+            )
         root["hub/Points"][:, 2] += 5
         root.create_group("empty")
     names = [row["element"] for row in rows_of(meshcheck, path)]
@@ -131,7 +139,8 @@ def test_fields_are_bounded_and_converted(meshcheck, path):
     grids = small_grids(2)
     xml = vtk.write_parallel(grids, path.with_suffix(".pvtu"))
     ranges = [
-        meshcheck("field", each, "y squared", "--csv", "-") for each in (write(path, *grids), xml)
+        meshcheck("bounds", each, "--field", "y squared", "--csv", "-")
+        for each in (write(path, *grids), xml)
     ]
     assert ranges[0].returncode == 0 and ranges[0].stdout == ranges[1].stdout
 
