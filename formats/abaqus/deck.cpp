@@ -173,7 +173,7 @@ class DeckScanner {
     const auto [known, is_new] = inputs_.try_emplace(identity);
     if (is_new) known->second = open(path, *keyword.file);
     const DeckFile& file =
-        deck_.files.emplace_back(DeckFile{known->second, keyword.file, keyword.text, naming});
+        deck_.files.emplace_back(DeckFile{known->second, keyword.file, keyword.text, naming, name});
     if (!is_new) spend(file, file.input.bytes(), 0);
     open_.push_back(identity);
     scan(file, file.input.bytes());

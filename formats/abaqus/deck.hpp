@@ -32,6 +32,7 @@ struct DeckFile {
   const DeckFile* parent = nullptr;
   std::string_view statement{};  ///< the parent's keyword line that names it
   std::string_view naming{};     ///< what of that would go, if the file's text followed it
+  std::string_view name{};       ///< the name in it
 
   [[noreturn]] void fail(const char* at, std::string_view cause) const;
 };

@@ -6,12 +6,12 @@
 
 #include "formats/abaqus/abaqus.hpp"
 #include "formats/abaqus/origin.hpp"
-#include "formats/io/cursor.hpp"
 #include "formats/io/number.hpp"
-#include "meshcheck/certify.hpp"
 
 namespace meshcheck::abaqus {
 namespace {
+
+namespace fs = std::filesystem;
 
 /// Leaves out what a number does not need: 0.5 is .5, and 1e-05 is 1e-5.
 std::string compacted(std::string text) {
@@ -53,9 +53,7 @@ std::string edited(std::string_view bytes, std::vector<Edit>& edits) {
 class DeckWriter {
  public:
   DeckWriter(const Source& source, const Mesh& mesh, io::Output& out)
-      : source_(source), mesh_(mesh), out_(out), written_(mesh.nodes.size()) {
-    for (std::size_t node = 0; node < written_.size(); ++node) written_[node] = source.nodes[node];
-  }
+      : source_(source), mesh_(mesh), out_(out) {}
 
   std::vector<std::string> write() {
     const std::vector<bool> moved = moved_instances();
@@ -65,113 +63,85 @@ class DeckWriter {
           placements, [&](const NodePlacement& placement) { return moved[placement.instance]; });
       if (model == placements.end()) continue;
       if (placements.size() > 1) models.insert(model->instance);
-      for (const DataLines& lines : keyword->data) edit_nodes(lines, *model, placements);
+      for (const DataLines& lines : keyword->data) edit_nodes(lines, *model);
     }
     for (const std::size_t instance : models) {
-      notes_.push_back(fmt::format("all instances of a part have its nodes, so they move as {} did",
-                                   io::excerpt(source_.instances[instance].name)));
+      notes_.insert(fmt::format("all instances of a part have its nodes, so they move as {} did",
+                                io::excerpt(source_.instances[instance].name)));
     }
-    require_no_new_failure();
     out_.write(joined_files());
-    return std::move(notes_);
+    return {notes_.begin(), notes_.end()};
   }
 
  private:
   [[nodiscard]] std::vector<bool> moved_instances() const {
     const std::vector<Instance>& instances = source_.instances;
     std::vector<bool> moved(instances.size());
-    for (std::size_t node = 0, i = 0; node < written_.size(); ++node) {
+    for (std::size_t node = 0, i = 0; node < mesh_.nodes.size(); ++node) {
       while (i + 1 < instances.size() && source_.labels.tag(node) >= instances[i + 1].offset) ++i;
       if (mesh_.nodes[node] != source_.nodes[node]) moved[i] = true;
     }
     return moved;
   }
 
-  [[nodiscard]] std::size_t node_of(std::uint32_t label, const NodePlacement& placement) const {
-    return source_.labels.find(source_.instances[placement.instance].offset + label);
-  }
-
   /// Moves nodes as they did in `model`, which is one of their placements.
-  void edit_nodes(const DataLines& lines, const NodePlacement& model,
-                  std::span<const NodePlacement> placements) {
+  void edit_nodes(const DataLines& lines, const NodePlacement& model) {
+    const std::uint64_t offset = source_.instances[model.instance].offset;
     for (std::string_view rest = lines.text; !rest.empty();) {
       const std::string_view line = take_line(rest);
       if (line.empty()) continue;
       Fields fields(*lines.file, line);
-      const std::uint32_t label = fields.label("a node's number");
-      const std::size_t node = node_of(label, model);
+      const std::size_t node = source_.labels.find(offset + fields.label("a node's number"));
       const Point from = source_.nodes[node];
       const Point to = mesh_.nodes[node];
       if (to == from) continue;
       const Point old = Fields(fields).point();
       if (model.frame.place(old) != from) continue;  // a later line defines it again
-      const Point numbers = edit_line(
-          *lines.file, line, old, model.frame.is_global() ? to : model.frame.moved(old, to - from));
-      for (const NodePlacement& placement : placements) {
-        written_[node_of(label, placement)] = placement.frame.place(numbers);
+      const Point numbers = model.frame.is_global() ? to : model.frame.moved(old, to - from);
+
+      std::ptrdiff_t commas = std::ranges::count(line, ',');
+      for (int axis = 0; axis < 3; ++axis) {
+        const std::string_view field = fields.text();
+        if (numbers[axis] == old[axis]) continue;
+        std::string text = fitted(numbers[axis]);
+        for (; commas <= axis; ++commas) text.insert(0, ", ");
+        edits_[lines.file].push_back({field, std::move(text)});
       }
     }
   }
 
-  /// Changes only the numbers that differ. Returns them all as they will be read.
-  Point edit_line(const DeckFile& file, std::string_view line, const Point& old, Point numbers) {
-    Fields fields(file, line);
-    fields.text();
-    std::ptrdiff_t commas = std::ranges::count(line, ',');
-    for (int axis = 0; axis < 3; ++axis) {
-      const std::string_view field = fields.text();
-      if (numbers[axis] == old[axis]) continue;
-      std::string text = fitted(numbers[axis]);
-      numbers[axis] = io::Cursor(file.input, std::string_view(text)).real("a coordinate");
-      for (; commas <= axis; ++commas) text.insert(0, ", ");
-      edits_[&file].push_back({field, std::move(text)});
+  /// Makes the name of an included file lead to it from the output's folder too.
+  void keep_within_reach(const DeckFile& file) {
+    std::error_code error;
+    const fs::path folder = fs::absolute(out_.name(), error).parent_path();
+    std::string name(file.name);
+    std::ranges::replace(name, '\\', '/');
+    if (!fs::equivalent(folder / name, file.input.name(), error)) {
+      name = fs::proximate(file.input.name(), folder, error);
+      const bool is_quoted = *std::prev(file.name.data()) == '"';
+      const bool needs_quotes = !is_quoted && name.find_first_of(" ,") != std::string::npos;
+      edits_[file.parent].push_back({file.name, needs_quotes ? '"' + name + '"' : name});
     }
-    return numbers;
-  }
-
-  /// Digits have been cut and instances made alike, so this is not quite the mesh that was checked.
-  void require_no_new_failure() {
-    bool is_same = true;
-    for (std::size_t i = 0; i < written_.size(); ++i) is_same &= written_[i] == mesh_.nodes[i];
-    if (is_same) return;
-    Mesh written = mesh_;
-    written.nodes = Column<Point>::view(written_);
-    CertifyOptions options;
-    options.detail = Detail::worst;
-    if (std::ranges::includes(certify(mesh_, options).failing, certify(written, options).failing)) {
-      return;
-    }
-    throw FileError(
-        out_.name(), "",
-        fmt::format("elements would fail again in a deck, whose numbers have at most {} "
-                    "characters and whose instances share their part's nodes; write a "
-                    ".msh or .vtu file instead",
-                    widest_number));
+    notes_.insert("the deck still includes " + io::excerpt(name));
   }
 
   /// The main file, in which each included file that has changed stands in for its name.
   std::string joined_files() {
-    std::set<std::string> taken_in;
-    std::set<std::string> left;
     for (std::size_t i = source_.deck.files.size() - 1; i > 0; --i) {
       const DeckFile& file = source_.deck.files[i];
-      const std::string name = std::filesystem::path(file.input.name()).filename();
       const auto edits = edits_.find(&file);
-      (edits == edits_.end() ? left : taken_in).insert(name);
-      if (edits == edits_.end()) continue;
+      if (edits == edits_.end()) {
+        keep_within_reach(file);
+        continue;
+      }
       std::vector<Edit> unnamed{{file.naming, ""}};
       std::string text = edited(file.statement, unnamed);
       if (!text.empty()) text += line_end(*file.parent);
       text += edited(file.input.bytes(), edits->second);
       while (ends_line(text.back())) text.pop_back();
       edits_[file.parent].push_back({file.statement, std::move(text)});
-    }
-    for (const std::string& name : taken_in) {
-      notes_.push_back(fmt::format("nodes of {} have moved, so its text now stands in the deck",
-                                   io::excerpt(name)));
-    }
-    for (const std::string& name : left) {
-      notes_.push_back(fmt::format("the deck still includes {}", io::excerpt(name)));
+      notes_.insert(fmt::format("{} would have to change, so its new text stands in the deck",
+                                io::excerpt(file.name)));
     }
     const DeckFile& main = source_.deck.files.front();
     return edited(main.input.bytes(), edits_[&main]);
@@ -185,9 +155,8 @@ class DeckWriter {
   const Source& source_;
   const Mesh& mesh_;
   io::Output& out_;
-  std::vector<Point> written_;  // the nodes as the output places them
   std::map<const DeckFile*, std::vector<Edit>> edits_;
-  std::vector<std::string> notes_;
+  std::set<std::string> notes_;
 };
 
 }  // namespace
