@@ -3,6 +3,7 @@
 #include <numeric>
 #include <set>
 
+#include "formats/cgns/element_types.hpp"
 #include "formats/exodus/element_types.hpp"
 #include "formats/gmsh/element_types.hpp"
 #include "formats/vtk/cell_types.hpp"
@@ -70,6 +71,9 @@ std::vector<Listed> known_orders(const ElementType& type, Format format) {
       orders.push_back({"Gmsh's node order", kind->columns, format});
     }
   }
+  if (const cgns::Kind* kind = format == Format::cgns ? cgns::find_kind(type) : nullptr) {
+    orders.push_back({"CGNS's node order", kind->columns, format});
+  }
   add_vtk_orders(type, format, orders);
   std::vector<int> canonical(node_lattice(type).size());
   if (format == Format::exodus) {
@@ -85,7 +89,7 @@ std::vector<Listed> known_orders(const ElementType& type, Format format) {
 }  // namespace
 
 NodeOrders other_node_orders(Format format) {
-  if (format == Format::vtkhdf) format = Format::vtk;
+  if (format == Format::vtkhdf || format == Format::xdmf) format = Format::vtk;
   return [format](const ElementType& type) {
     const std::vector<Listed> known = known_orders(type, format);
     std::vector<NodeOrder> others;

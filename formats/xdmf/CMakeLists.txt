@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_formats xdmf.cpp)
+meshcheck_sources(meshcheck_formats cell_tags.cpp document.cpp grids.cpp items.cpp topology.cpp xdmf.cpp)
