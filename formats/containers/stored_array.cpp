@@ -85,6 +85,13 @@ std::uint64_t highest_index(const std::byte* at, std::size_t count, T base) {
   return highest;
 }
 
+/// The same for 32-bit values in the other byte order, whose indices it also puts at `out`.
+std::uint32_t swap_indices(const std::byte* at, std::size_t count, std::uint32_t base,
+                           std::uint32_t* out) {
+  for (std::size_t i = 0; i < count; ++i) out[i] = load<std::uint32_t>(at + 4 * i, true) - base;
+  return highest_index<std::uint32_t>(reinterpret_cast<const std::byte*>(out), count, 0);
+}
+
 }  // namespace
 
 StoredArray::StoredArray(io::Input input, std::string name, Shape shape, Scalar type,
@@ -303,7 +310,8 @@ Connectivity StoredArray::connectivity(std::vector<int> columns, std::uint64_t b
   const std::size_t rows_at_once = 1 + grain / 8 / std::max<std::size_t>(1, width_);
   const bool whole = type_ != Scalar::float32 && type_ != Scalar::float64;
   // Below 2^31, a negative number cannot pass for an index.
-  if (whole && bytes >= 4 && !swapped_ && is_packed() && base < (1U << 30) && nodes < (1U << 30)) {
+  const bool plain = whole && is_packed() && base < (1U << 30) && nodes < (1U << 30);
+  if (plain && bytes >= 4 && !swapped_) {
     parallel_for(rows(), 8 * rows_at_once, [&](std::size_t begin, std::size_t end) {
       const std::size_t count = (end - begin) * width_;
       const std::uint64_t highest = bytes == 4
@@ -315,7 +323,10 @@ Connectivity StoredArray::connectivity(std::vector<int> columns, std::uint64_t b
   }
   Buffer<std::uint32_t> table(size());
   parallel_for(rows(), rows_at_once, [&](std::size_t begin, std::size_t end) {
-    convert_rows(begin, end, table.data() + begin * width_);
+    std::uint32_t* const out = table.data() + begin * width_;
+    const std::size_t count = (end - begin) * width_;
+    if (plain && bytes == 4 && swap_indices(address(begin), count, base, out) < nodes) return;
+    convert_rows(begin, end, out);
   });
   return {table.data(), rows(), {width_ * 4, 4, 0, std::move(columns)}, table.owner()};
 }

@@ -110,6 +110,7 @@ void add_side_sets(const Tables& tables, const Groups& groups, std::uint64_t fir
   const std::vector<std::uint32_t> firsts = first_sides(tables, all);
   SetRegions regions(tables, groups);
   std::vector<MarkedFace> marked;
+  marked.reserve(all.size());
   std::vector<std::uint32_t> sets;
   for (auto next = all.begin(); next != all.end();) {
     const auto [b, side, row, set] = *next;
