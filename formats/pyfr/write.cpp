@@ -14,26 +14,19 @@
 namespace meshcheck::pyfr {
 namespace {
 
-/// A node that is off its straight place by this share of the shortest chord from corner 0 makes
-/// an element curved. A needless flag costs the solver only time.
-constexpr double bend_tolerance = 1e-10;
+// How far a node may be off its straight place, as a share of the shortest chord from corner 0.
+constexpr double surely_straight = 1e-10;  // a needless flag costs the solver only time
+constexpr double perhaps_straight = 1e-4;  // the importer snaps those that it flags as straight
 
-/// What moving the nodes did to the elements of a block.
+/// Tells the curved elements of a block from the straight.
 class Bends {
  public:
-  Bends(const Source& source, const Mesh& mesh, const Block& block)
-      : before_(source.nodes),
-        nodes_(mesh.nodes),
+  Bends(const Column<Point>& nodes, const Block& block, double share)
+      : nodes_(nodes),
         block_(block),
+        share_(share),
         corners_(block.nodes.select(canonical_corners(block.type))),
-        shares_(tabulate(element_type(block.type.shape, 1), reference_nodes(block.type))) {}
-
-  [[nodiscard]] bool has_moved(std::size_t row) const {
-    for (std::size_t n = 0; n < block_.nodes.nodes_per_element(); ++n) {
-      if (nodes_[block_.nodes(row, n)] != before_[block_.nodes(row, n)]) return true;
-    }
-    return false;
-  }
+        weights_(tabulate(element_type(block.type.shape, 1), reference_nodes(block.type))) {}
 
   /// PyFR's straight pyramids, and all that it imports, have a parallelogram as their base.
   [[nodiscard]] bool has_twisted_base(std::size_t row) const {
@@ -45,8 +38,8 @@ class Bends {
     const double most = tolerance(row);
     for (std::size_t n = 0; n < block_.nodes.nodes_per_element(); ++n) {
       Point miss = nodes_[corners_(row, 0)] - nodes_[block_.nodes(row, n)];
-      for (std::size_t c = 1; c < shares_.nodes; ++c) {
-        miss += shares_.values[n * shares_.nodes + c] * chord(row, c);
+      for (std::size_t c = 1; c < weights_.nodes; ++c) {
+        miss += weights_.values[n * weights_.nodes + c] * chord(row, c);
       }
       if (length(miss) > most) return true;
     }
@@ -67,17 +60,17 @@ class Bends {
 
   [[nodiscard]] double tolerance(std::size_t row) const {
     double shortest = length(chord(row, 1));
-    for (std::size_t c = 2; c < shares_.nodes; ++c) {
+    for (std::size_t c = 2; c < weights_.nodes; ++c) {
       shortest = std::min(shortest, length(chord(row, c)));
     }
-    return bend_tolerance * shortest;
+    return share_ * shortest;
   }
 
-  const Column<Point>& before_;
   const Column<Point>& nodes_;
   const Block& block_;
+  double share_;
   Connectivity corners_;
-  ShapeTable shares_;
+  ShapeTable weights_;
 };
 
 std::vector<double> values_of(const containers::StoredArray& array) {
@@ -141,24 +134,48 @@ class Editor {
     changes_.push_back({array, std::move(values)});
   }
 
-  /// The old layout flags the straight elements, if any, and the new one the curved. The solver
-  /// takes all up to the last curved one as curved, so their order may stay.
+  [[nodiscard]] bool has_moved(const Block& block, std::size_t row) const {
+    for (std::size_t n = 0; n < block.nodes.nodes_per_element(); ++n) {
+      if (mesh_.nodes[block.nodes(row, n)] != source_.nodes[block.nodes(row, n)]) return true;
+    }
+    return false;
+  }
+
+  /// Nothing if there are none, or if they cannot be read but none can be wrong for `bent` rows.
+  [[nodiscard]] std::optional<containers::StoredArray> flags_of(
+      const std::string& path, const Block& block, std::span<const std::size_t> bent) const {
+    if (!source_.old_layout) return source_.file.read(path, {"curved"});
+    try {
+      return source_.file.attribute(path, "linear");
+    } catch (const containers::NeedsNewerHdf5&) {
+      const Bends before(source_.nodes, block, perhaps_straight);
+      if (std::ranges::all_of(bent, [&](std::size_t row) { return before.is_curved(row); })) {
+        return std::nullopt;
+      }
+      source_.file.fail(path,
+                        "straight elements were bent, and flagging them as curved needs HDF5 2.0; "
+                        "use the wheel, which carries it, or write a .msh file and import that");
+    }
+  }
+
+  /// The old layout flags the straight elements, and the new one the curved. The solver takes all
+  /// up to the last curved one as curved, so their order may stay.
   void revise_flags(const std::string& path, const Block& block) {
-    const std::optional<containers::StoredArray> array =
-        source_.old_layout ? source_.file.attribute(path, "linear")
-                           : source_.file.read(path, {"curved"});
+    const Bends now(mesh_.nodes, block, surely_straight);
+    std::vector<std::size_t> bent;
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      if (!has_moved(block, row)) continue;
+      twisted_ += now.has_twisted_base(row) ? 1 : 0;
+      if (now.is_curved(row)) bent.push_back(row);
+    }
+    const std::optional<containers::StoredArray> array = flags_of(path, block, bent);
     if (!array) return;
     std::vector<double> flags = values_of(array->expect({block.size()}));
-    const Bends bends(source_, mesh_, block);
-    const std::size_t earlier = flagged_;
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      if (!bends.has_moved(row)) continue;
-      twisted_ += bends.has_twisted_base(row) ? 1 : 0;
-      if ((flags[row] != 0) != source_.old_layout || !bends.is_curved(row)) continue;
-      flags[row] = source_.old_layout ? 0 : 1;
-      ++flagged_;
-    }
-    if (flagged_ > earlier) changes_.push_back({*array, std::move(flags)});
+    const double curved = source_.old_layout ? 0 : 1;
+    std::erase_if(bent, [&](std::size_t row) { return flags[row] == curved; });
+    for (const std::size_t row : bent) flags[row] = curved;
+    flagged_ += bent.size();
+    if (!bent.empty()) changes_.push_back({*array, std::move(flags)});
   }
 
   const Source& source_;

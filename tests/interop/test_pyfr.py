@@ -45,7 +45,10 @@ def elements_in(path):
 )
 def test_each_element_has_its_det_j_and_name(meshcheck, path, layout, shapes, order):
     box = Box(shapes, order)
-    rows = {row["element"]: row for row in dg.rows_of(meshcheck, WRITERS[layout](path, box))}
+    rows = {
+        row.get("label") or row["element"]: row
+        for row in dg.rows_of(meshcheck, WRITERS[layout](path, box))
+    }
     assert len(rows) == len(box.elements)
     tables, places = dg.tables_of(box, 3 if layout == "partitions" else 1)
     for element, (shape, partition, row) in zip(box.elements, places, strict=True):

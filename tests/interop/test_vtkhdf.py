@@ -121,7 +121,7 @@ def test_blocks_name_their_cells_and_count_once(meshcheck, path):
             )
         root["hub/Points"][:, 2] += 5
         root.create_group("empty")
-    names = [row["element"] for row in rows_of(meshcheck, path)]
+    names = [row["label"] for row in rows_of(meshcheck, path)]
     assert names == [f"{block}.{cell}" for block in ("rotor", "hub") for cell in range(3)]
     assert findings_of(meshcheck, path) == ("proved", ["disconnected"])
     assert any("'wall'" in note for note in report_of(meshcheck, path)["notes"])
