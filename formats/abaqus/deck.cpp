@@ -74,6 +74,7 @@ Keyword take_keyword(const DeckFile& file, std::string_view& rest) {
 
   std::string_view left = keyword.text.substr(1);
   keyword.name = squeezed(left.substr(0, field_length(left)));
+  if (keyword.name == "NODES" || keyword.name == "ELEMENTS") keyword.name.pop_back();  // CalculiX
   for (left.remove_prefix(field_length(left)); !left.empty();) {
     const std::string_view text = left.substr(0, 1 + field_length(left.substr(1)));
     left.remove_prefix(text.size());
@@ -124,6 +125,9 @@ class DeckScanner {
   void add_keyword(const Keyword& keyword) {
     spend(*keyword.file, keyword.text,
           sizeof(Keyword) + keyword.parameters.size() * sizeof(Keyword::Parameter));
+    if (keyword.name.starts_with("ELEMENTTYPE=") || keyword.name.starts_with("INCLUDEINPUT=")) {
+      keyword.fail("a comma must follow the keyword");
+    }
     if (keyword.name == "INCLUDE") return include(keyword, keyword.text);
     deck_.keywords.push_back(keyword);
     // What follows the first step defines no nodes or elements.

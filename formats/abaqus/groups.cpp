@@ -71,10 +71,9 @@ class GroupReader {
     group_elements();
     group_faces();
     for (auto& [group, name] : mesh.group_names) name = names_[group.second - 1];
-    if (!unknown_.empty()) {
+    if (undefined_ > 0) {
       file_.notes.push_back(
-          fmt::format("a set or surface lists {}, which is not defined, so its group may lack some",
-                      io::excerpt(unknown_)));
+          fmt::format("names in sets and surfaces that are not defined: {}", undefined_));
     }
   }
 
@@ -127,7 +126,7 @@ class GroupReader {
     const auto owner = by_name_.find(squeezed(io::to_utf8(field.substr(0, dot))));
     const auto label = as_label(field.substr(dot + 1));
     if (label && owner != by_name_.end()) return add_label(*label, *owner->second, members);
-    unknown_ = field;
+    ++undefined_;
   }
 
   void add_range(Fields& line, const Instance& instance, std::vector<Rank>& members) {
@@ -295,7 +294,7 @@ class GroupReader {
   std::map<std::string, std::size_t> set_indices_;
   std::vector<std::pair<std::string, std::vector<Face>>> surfaces_;
   std::vector<std::string> names_;  // of groups, from 1
-  std::string_view unknown_;
+  std::size_t undefined_ = 0;
   std::size_t spent_ = 0;
 };
 

@@ -47,14 +47,14 @@ def test_lines_views_and_collections_are_no_error(meshcheck, folder):
 
 
 def test_meshes_in_unread_formats_are_named_and_counted(meshcheck, folder):
-    (folder / "a.inp").write_text("*Heading\n*Node\n1, 0., 0.\n")
+    (folder / "a.ply").write_text("ply\nformat ascii 1.0\n")
     (folder / "b.stl").write_bytes(bytes(84))
     (folder / "notes.txt").write_text("solid advice\n")
     result = meshcheck(folder)
     assert result.returncode == 0
     assert result.stdout.endswith("1 of 1 mesh passed, 2 skipped in a format that is not read.\n")
     quiet = meshcheck(folder, "-q").stderr
-    assert "a.inp: meshcheck does not read the Abaqus format" in quiet and "b.stl" in quiet
+    assert "a.ply: meshcheck does not read the PLY format" in quiet and "b.stl" in quiet
 
 
 def test_a_damaged_mesh_is_still_an_error(meshcheck, folder):

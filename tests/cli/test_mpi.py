@@ -151,7 +151,7 @@ def test_a_list_of_meshes_is_shared_out(meshcheck, mpirun, strip):
 def test_the_ranks_skip_the_same_files_of_a_directory(meshcheck, mpirun):
     segments = vtu_text([(0, 0, 0), (1, 0, 0)], 3, 2)
     Path("meshes").mkdir()
-    Path("meshes/a.inp").write_text("*Heading\n")
+    Path("meshes/a.ply").write_text("ply\n")
     Path("meshes/line.vtu").write_text(segments)
     write_pvtu(Path("meshes/lines.pvtu"), [segments] * 2)
     Path("meshes/strip.vtu").write_text(strip_vtu(Strip("vv")))

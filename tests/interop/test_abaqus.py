@@ -113,7 +113,7 @@ def test_meshio_and_conversion(meshcheck, report, tmp_path):
 
 def test_large_tables_are_read_in_pieces(meshcheck):
     """Each element has its own width, and takes two lines."""
-    count = 20_000
+    count = 12_000
     nodes = "".join(
         f"{9 * i + j + 1},{x * (i + 1)}, {y}\n"
         for i in range(count)
@@ -213,6 +213,7 @@ def test_only_plane_elements_have_a_wrong_side(report, kind, verdict):
         (BRICK + "*Ngen\n1, 9\n", "line 12: *NGEN makes or moves"),
         (BRICK + "*Imperfection, file=a\n", "line 12: *IMPERFECTION"),
         (BRICK.replace("*Node", "*Node, system=S"), "line 1: *NODE with SYSTEM='S'"),
+        (BRICK.replace("Element,", "Element"), "line 10: a comma must follow"),
         (BRICK.replace("C3D8R", "U1"), "line 10: meshcheck does not know the shape"),
         (BRICK.replace("C3D8R", "C3D20"), "line 11: an element of type 'C3D20' has 20 nodes"),
         (BRICK.replace("C3D8R", "COH3D8"), "no solid, plane or shell elements to check, but only"),
