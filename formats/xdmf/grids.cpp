@@ -83,6 +83,7 @@ class GridFinder {
       std::vector<Grid> own;
       collect(members[step], depth, own);
       std::vector<MeshSpelling> spellings;
+      spellings.reserve(own.size());
       for (const Grid& grid : own) spellings.push_back(spelling(grid));
       if (step == 0) first = spellings;
       moves = moves || spellings != first;
