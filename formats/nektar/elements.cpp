@@ -83,7 +83,7 @@ class NodeMaker {
       add(vertices_[v], geometry_->points()[vertices[v]] - origin, nodes);
       const std::uint64_t name = scramble(vertices[v]);
       for (std::size_t i = 0; i < keys.size(); ++i) {
-        keys[i] += name * static_cast<std::uint64_t>(std::abs(vertices_[v][i]) * lattice + 0.5);
+        keys[i] += name * static_cast<std::uint64_t>(std::llround(vertices_[v][i] * lattice));
       }
     }
     unsigned done = 0;  // a bit for each edge
