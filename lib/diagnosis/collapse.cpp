@@ -116,7 +116,7 @@ void find_collapses(const Mesh& mesh, const Mesh& straight, std::size_t block,
   const Block& linear = straight.blocks[block];
   const Connectivity at_corners = linear.nodes.select(corner_nodes(linear.type));
   const std::vector<std::vector<int>> triples = quadratic_edges(elements.type);
-  parallel_for(elements.size(), 1 << 12, [&](std::size_t begin, std::size_t end) {
+  parallel_for(elements.size(), 1 << 9, [&](std::size_t begin, std::size_t end) {
     std::map<CornerLabels, Collapse> known;
     for (std::size_t row = begin; row < end; ++row) {
       const auto [pattern, is_new] = known.try_emplace(label_corners(straight, at_corners, row));

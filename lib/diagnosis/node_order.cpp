@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "lib/element/shape_functions.hpp"
-#include "lib/mesh/fill.hpp"
 #include "lib/mesh/subset.hpp"
+#include "lib/support/parallel.hpp"
 #include "lib/validity/certifier.hpp"
 
 namespace meshcheck {
@@ -64,9 +64,13 @@ struct Trials {
 std::vector<std::size_t> valid_rows(const Mesh& mesh, const Block& block,
                                     std::span<const Finding> findings, const SignScreen& screen,
                                     Facing facing) {
-  const Column<bool> plausible = make_column<bool>(block.size(), [&](std::size_t row) {
-    return findings[row].collapse == Collapse::none && !findings[row].tangled &&
-           (!mesh.weights.empty() || screen.may_be_valid(mesh, block.nodes, row, facing));
+  Buffer<bool> plausible(block.size());
+  parallel_for(block.size(), 1 << 9, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t row = begin; row < end; ++row) {
+      plausible[row] =
+          findings[row].collapse == Collapse::none && !findings[row].tangled &&
+          (!mesh.weights.empty() || screen.may_be_valid(mesh, block.nodes, row, facing));
+    }
   });
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < block.size(); ++row) {
