@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "lib/element/shape_functions.hpp"
 #include "lib/mesh/evaluate.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/motion/adjusted.hpp"
