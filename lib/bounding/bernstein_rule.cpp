@@ -62,9 +62,16 @@ class BernsteinRule {
   void look_for_witness(const Cell& cell, const Position& at) {
     const Tensor<double>& data = cell.polynomial.data;
     Point local{};
-    for (int a = 0; a < 3; ++a) local[a] = at[a] / std::max(1.0, data.extents()[a] - 1.0);
-    const double value = kernel_.weigh(
-        data, {weights(cell, 0, at[0]), weights(cell, 1, at[1]), weights(cell, 2, at[2])});
+    bool corner = true;  // where the coefficient is the value
+    for (int a = 0; a < 3; ++a) {
+      const int last = data.extents()[a] - 1;
+      local[a] = 1.0 * at[a] / std::max(1, last);
+      corner &= at[a] == 0 || at[a] == last;
+    }
+    const double value =
+        corner ? data[data.offset(at)]
+               : kernel_.weigh(data, {weights(cell, 0, at[0]), weights(cell, 1, at[1]),
+                                      weights(cell, 2, at[2])});
     search_.witness(cell, local, up(value + cell.noise));
   }
 
@@ -116,14 +123,17 @@ class BernsteinRule {
   void halve(const Cell& cell, int axis) {
     const Tensor<double>& data = cell.polynomial.data;
     search_.spend(data.size() * (data.extents()[axis] + 8) + 1000);
+    const std::array<AxisMap, 2>& maps = along(cell, axis).halves;
+    const std::array children{&search_.spawn(cell), &search_.spawn(cell)};
+    const std::array<Extremes, 2> extremes =
+        kernel_.halve(maps, axis, data, children[0]->polynomial.data, children[1]->polynomial.data);
     for (int half = 0; half < 2; ++half) {
-      const AxisMap& map = along(cell, axis).halves[half];
-      Cell& child = search_.spawn(cell);
-      kernel_.contract(map, axis, data, child.polynomial.data);
-      child.polynomial.radius = inflate(cell.polynomial.radius + map.error * cell.data.magnitude());
+      Cell& child = *children[half];
+      child.polynomial.radius =
+          inflate(cell.polynomial.radius + maps[half].error * cell.data.magnitude());
       child.size[axis] /= 2;
       if (half == 1) advance(child, axis);
-      child.data = kernel_.extremes(child.polynomial.data);
+      child.data = extremes[half];
       bound_and_add(child);
     }
   }

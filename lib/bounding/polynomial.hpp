@@ -90,12 +90,19 @@ void contract_plainly(const Matrix<Ball>& matrix, int axis, const Tensor<T>& in,
   });
 }
 
+namespace detail {
+template <class T>
+[[gnu::noinline]] const T& shared_for_extent(int n) {
+  static Memo<int, T> memo;
+  return memo.get(n, [n] { return T(n); });
+}
+}  // namespace detail
+
 /// The object T(n), made on first use. Asking again takes no lock.
 template <class T>
 [[nodiscard]] const T& for_extent(int n) {
-  static Memo<int, T> memo;
   thread_local std::array<const T*, max_extent + 1> known{};
-  if (known.at(n) == nullptr) known[n] = &memo.get(n, [n] { return T(n); });
+  if (known.at(n) == nullptr) known[n] = &detail::shared_for_extent<T>(n);
   return *known[n];
 }
 

@@ -4,6 +4,8 @@
 
 #include "lib/basis/univariate.hpp"
 #include "lib/element/bernstein_form.hpp"
+#include "lib/element/shape_functions.hpp"
+#include "lib/element/sides.hpp"
 #include "lib/element/spaces.hpp"
 #include "lib/jacobian/mean.hpp"
 #include "lib/kernel/pinned.hpp"
@@ -22,6 +24,7 @@ double column_error(const Accuracy& column) {
 
 void plan_tensor_columns(const ElementType& type, BatchPlan& plan) {
   Accuracy net = translated;
+  plan.closed = has_nodes_on_sides(type.basis);
   for (int a = 0; a < plan.layout.dimension; ++a) {
     const int n = type.degree[a] + 1;
     plan.scale *= n - 1;
@@ -56,6 +59,47 @@ void plan_general_columns(const ElementType& type, BatchPlan& plan) {
     }
     plan.column_error[a] = column_error(translated.through(norm(matrix), inflate(worst)));
   }
+}
+
+// With P the nodes' places and E the edges as computed, the nodes are x = P E + d. If G takes nodes
+// to the coefficients of column a, then
+//   G x = E_a + (G P - I_a) E + G d.
+// G P - I_a is zero but for the rounding of P. It is enclosed here, so any P would be sound.
+StraightPlan plan_straight(const ElementType& type) {
+  const int dim = dimension(type.shape);
+  const std::vector<Point> places = reference_nodes(type);
+  StraightPlan plan;
+  Matrix<Ball> affine(static_cast<int>(places.size()), dim);
+  for (int node = 1; node < affine.rows(); ++node) {
+    const Point& place = places[node];
+    const auto axis = std::ranges::max_element(place) - place.begin();
+    const bool corner = place[axis] > 1 - 0x1p-40 && place[0] + place[1] + place[2] < 1 + 0x1p-40;
+    if (corner && plan.corners[axis] == 0) {
+      plan.corners[axis] = node;
+    } else {
+      plan.others.push_back({node, place});
+    }
+  }
+  for (int a = 0; a < dim; ++a) {
+    affine(plan.corners[a], a) = 1.0;
+    for (const auto& [node, place] : plan.others) affine(node, a) = place[a];
+  }
+  double defect = 0;
+  for (int a = 0; a < dim; ++a) {
+    const Matrix<Ball>& matrix = bernstein_form(type, a).matrix;
+    Matrix<Ball> rest = matrix * affine;
+    for (int row = 0; row < rest.rows(); ++row) rest(row, a) += -1.0;
+    defect = std::max(defect, norm(rest));
+    plan.gain = std::max(plan.gain, norm(matrix));
+  }
+  // Such as a basis with no nodes on the corners.
+  if (!(defect < 0x1p-30) || std::ranges::count(plan.corners, 0) > 3 - dim) return {};
+  // d is a sum of four products, of an offset that is rounded itself. The last 3 u pay for det E,
+  // whose terms are rounded five times, and for adding its radius: they make that radius
+  // 3 dim u times the sum of the terms' magnitudes.
+  const double of_distance = unit_roundoff * (1 + 4 * (1 + norm(affine)));
+  plan.rounding = inflate(defect + plan.gain * of_distance + 3 * unit_roundoff);
+  return plan;
 }
 
 /// C(n0-1, i) C(n1-1, j) C(n2-1, k) for each coefficient.
@@ -102,6 +146,10 @@ std::optional<BatchPlan> make_batch_plan(const ElementType& type, bool surface) 
     plan_tensor_columns(type, plan);
   } else {
     plan_general_columns(type, plan);
+    // Meshers seldom make the other shapes affine, and the test would cost more than it saves.
+    const bool often_affine = type.shape == Shape::triangle || type.shape == Shape::tetrahedron ||
+                              type.shape == Shape::prism;
+    if (often_affine && !surface) plan.straight = plan_straight(type);
   }
   if (std::ranges::max(plan.column_error) > 1e-8) return std::nullopt;
   plan_products(type, plan);

@@ -40,6 +40,21 @@ struct BatchLayout {
 /// The longest axis of det J that a batch may have.
 inline constexpr int max_batch_extent = 24;
 
+/// How to compare an element with the affine one on its first corner and that corner's edges.
+struct StraightPlan {
+  struct Node {
+    int node;
+    Point place;  ///< in the reference cell
+  };
+
+  std::array<int, 3> corners{};  ///< the nodes at u = 1, v = 1 and w = 1; node 0 is at the origin
+  std::vector<Node> others;
+  double gain = 0;      ///< bounds the change in J per unit by which nodes move
+  double rounding = 0;  ///< bounds all other error in J, per unit of the element's extent
+
+  [[nodiscard]] bool applies() const { return gain > 0; }
+};
+
 /// The constants of one element type.
 struct BatchPlan {
   struct Term {
@@ -54,6 +69,7 @@ struct BatchPlan {
   /// Tensor products: nodes to control points, per axis; empty where they are the same. The
   /// columns are then differences of control points, which leaves out a factor of the degree.
   std::array<Matrix<double>, 3> to_control;
+  bool closed = false;  ///< whether the first and last node of an axis are control points already
   /// Others: each column coefficient is a sum of terms, up to the next end.
   std::vector<Term> terms;
   std::vector<int> ends;
@@ -67,6 +83,7 @@ struct BatchPlan {
   double scale = 1;           ///< the factors that the columns leave out
   double product_error = 0;   ///< of the convolutions, relative to the sum of magnitudes
   std::vector<double> means;  ///< surfaces: each coefficient's share of the mean of det J
+  StraightPlan straight;
 
   /// Doubles of working memory, for max_lanes elements.
   [[nodiscard]] std::size_t scratch_size() const {
@@ -81,7 +98,14 @@ struct BatchInput {
   const Column<Point>& points;
   const Connectivity& nodes;
   std::span<const std::size_t> rows;
-  double* scratch;  ///< aligned to a vector
+  double* scratch;                          ///< aligned to a vector
+  std::span<const std::size_t> upcoming{};  ///< the next batch, if its points are to be prefetched
+};
+
+/// In each lane, det J lies between these everywhere, or they are NaN.
+struct BatchBrackets {
+  std::array<double, max_lanes> lower;
+  std::array<double, max_lanes> upper;
 };
 
 /// det J in Bernstein form.

@@ -4,11 +4,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
-/// Multiplies by a column of J, in the scaled basis: out = a[0] b[0] - a[1] b[1] for column 1, and
-/// the sum of three products for column 2. The a are products of the columns before it.
-template <class Sizes, int column>
-HWY_INLINE void convolve(const BatchPlan& plan, const std::array<Vectors, column + 1>& a,
-                         const std::array<Vectors, column + 1>& b, Vectors out) {
+/// One product in a sum: `a` is a product of the first columns of J, and `b` the next column.
+struct Factors {
+  Vectors a;
+  Vectors b;
+};
+
+/// Multiplies by a column of J, in the scaled basis. Each result is the first product less the
+/// second for column 1, and the sum of three for column 2. The results follow one another in `out`.
+template <class Sizes, int column, std::size_t results>
+HWY_INLINE void convolve(const BatchPlan& plan,
+                         const std::array<std::array<Factors, column + 1>, results>& terms,
+                         Vectors out) {
   constexpr Extents fixed_a = Sizes::fixed.product(column);
   constexpr Extents fixed_b = Sizes::fixed.columns[column];
   constexpr Extents fixed = Sizes::fixed.product(column + 1);
@@ -21,17 +28,25 @@ HWY_INLINE void convolve(const BatchPlan& plan, const std::array<Vectors, column
   repeat<short_rows ? fixed[1] * fixed[2] : 0>(n[1] * n[2], [&](int row) MESHCHECK_INLINED {
     const int j = row % n[1];
     const int k = row / n[1];
-    V sum[max_batch_extent];
-    repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { sum[i] = hn::Zero(tag); });
+    V sum[results][max_batch_extent];
+    const auto each_sum = [&](const auto& body) MESHCHECK_INLINED {
+      repeat<results>(results, [&](int r) MESHCHECK_INLINED {
+        repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { body(r, i); });
+      });
+    };
+    each_sum([&](int r, int i) MESHCHECK_INLINED { sum[r][i] = hn::Zero(tag); });
     for (int kb = std::max(0, k - na[2] + 1); kb <= std::min(k, nb[2] - 1); ++kb) {
       for (int jb = std::max(0, j - na[1] + 1); jb <= std::min(j, nb[1] - 1); ++jb) {
-        repeat<column + 1>(column + 1, [&](int t) MESHCHECK_INLINED {
-          const Vectors row_a = a[t].from(((k - kb) * na[1] + j - jb) * na[0]);
-          const Vectors row_b = b[t].from((kb * nb[1] + jb) * nb[0]);
+        constexpr int products = results * (column + 1);
+        repeat<products>(products, [&](int product) MESHCHECK_INLINED {
+          const int r = product % results;
+          const int t = product / results;
+          const Vectors row_a = terms[r][t].a.from(((k - kb) * na[1] + j - jb) * na[0]);
+          const Vectors row_b = terms[r][t].b.from((kb * nb[1] + jb) * nb[0]);
           repeat<fixed_a[0]>(na[0], [&](int ia) MESHCHECK_INLINED {
             const V factor = row_a[ia];
             repeat<fixed_b[0]>(nb[0], [&](int ib) MESHCHECK_INLINED {
-              V& into = sum[ia + ib];
+              V& into = sum[r][ia + ib];
               into = column == 1 && t == 1 ? hn::NegMulAdd(factor, row_b[ib], into)
                                            : hn::MulAdd(factor, row_b[ib], into);
             });
@@ -39,13 +54,15 @@ HWY_INLINE void convolve(const BatchPlan& plan, const std::array<Vectors, column
         });
       }
     }
-    repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { out.set(row * n[0] + i, sum[i]); });
+    each_sum([&](int r, int i)
+                 MESHCHECK_INLINED { out.set(r * volume(n) + row * n[0] + i, sum[r][i]); });
   });
 }
 
 /// Multiplies in place, and returns the greatest magnitude that there was before.
 HWY_INLINE V rescale(Vectors x, const double* factors, int count) {
   V size = hn::Zero(tag);
+#pragma GCC unroll 4
   for (int i = 0; i < count; ++i) {
     size = hn::Max(size, hn::Abs(x[i]));
     x.set(i, x[i] * splat(factors[i]));
@@ -150,7 +167,8 @@ template <class Sizes>
 HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) {
   const BatchPlan& plan = *batch.plan;
   const BatchLayout& layout = Sizes::of(plan);
-  const Columns columns = form_columns<Sizes>(batch);
+  const Nodes nodes = gather_nodes(batch);
+  const Columns columns = form_columns<Sizes>(plan, nodes);
   V radius = scale_columns(plan, layout, columns);
   for (int c = 0; c < layout.components(); ++c) {
     out.columns[c] = columns.entry(layout, c, 0).first;
@@ -160,19 +178,24 @@ HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) 
   // The components of x_u x x_v; in a plane only z, which is det J.
   const int count = volume(layout.product(2));
   const Vectors cross = columns.entry(layout, 3, 0);
-  for (int c = layout.components() == 2 ? 2 : 0; c < 3; ++c) {
+  const auto cross_terms = [&](int c) MESHCHECK_INLINED {
     const int p = (c + 1) % 3;
     const int q = (c + 2) % 3;
-    convolve<Sizes, 1>(plan, {columns.entry(layout, p, 0), columns.entry(layout, q, 0)},
-                       {columns.entry(layout, q, 1), columns.entry(layout, p, 1)},
-                       cross.from(c * count));
+    return std::array<Factors, 2>{{{columns.entry(layout, p, 0), columns.entry(layout, q, 1)},
+                                   {columns.entry(layout, q, 0), columns.entry(layout, p, 1)}}};
+  };
+  // Short rows of all three fit in registers together, and share the cost of the loops.
+  if constexpr (Sizes::pinned && Sizes::fixed.dimension == 3 && Sizes::fixed.product(2)[0] <= 4) {
+    convolve<Sizes, 1, 3>(plan, {cross_terms(0), cross_terms(1), cross_terms(2)}, cross);
+  } else {
+    for (int c = layout.components() == 2 ? 2 : 0; c < 3; ++c)
+      convolve<Sizes, 1, 1>(plan, {cross_terms(c)}, cross.from(c * count));
   }
   const Vectors det = cross.from((layout.components() == 2 ? 2 : 3) * count);
   if (layout.dimension == 3) {
-    convolve<Sizes, 2>(
-        plan, {cross, cross.from(count), cross.from(2 * count)},
-        {columns.entry(layout, 0, 2), columns.entry(layout, 1, 2), columns.entry(layout, 2, 2)},
-        det);
+    std::array<Factors, 3> terms{};
+    for (int c = 0; c < 3; ++c) terms[c] = {cross.from(c * count), columns.entry(layout, c, 2)};
+    convolve<Sizes, 2, 1>(plan, {terms}, det);
   }
   if (layout.surface) {
     radius =

@@ -33,14 +33,38 @@ HWY_INLINE V load_coordinate(const std::byte* const* at, int component) {
 }
 #endif
 
-/// x[component][node] = the coordinates less those of the first node. Spare lanes repeat the last
-/// element. The extent is the greatest of their magnitudes, or huge if one is not finite.
+/// The nodes of a batch, in the scratch memory. Spare lanes repeat the last element.
+struct Nodes {
+  Vectors offsets;  ///< [component][node]: the coordinates less those of the first node
+  /// The greatest of their magnitudes, per component. NaN unless every coordinate is finite and
+  /// this lies in [2^-100, 2^100], which keeps all that follows clear of overflow and makes any
+  /// underflow negligible beside the rounding errors that are counted.
+  V extent[3];
+};
+
+/// Finds points from the integers in a block's rows.
+template <class Index>
+struct PointFinder {
+  explicit PointFinder(const BatchInput& batch)
+      : stride(batch.points.stride()),
+        zero(reinterpret_cast<std::uintptr_t>(batch.points.address(0)) -
+             batch.nodes.layout().base * stride) {}
+
+  HWY_INLINE const std::byte* operator()(const std::byte* row, int place) const {
+    Index index;
+    std::memcpy(&index, row + place * sizeof index, sizeof index);
+    return reinterpret_cast<const std::byte*>(zero + index * stride);  // NOLINT(*-int-to-ptr)
+  }
+
+  std::size_t stride;
+  std::uintptr_t zero;  ///< where the point with the integer 0 would be
+};
+
 template <class Index, int components>
-HWY_INLINE void gather(const BatchInput& batch, int nodes, Vectors x, V* HWY_RESTRICT extent) {
+HWY_NOINLINE Nodes gather(const BatchInput& batch) {
+  const int nodes = batch.plan->nodes;
   const int* places = batch.nodes.layout().columns.data();
-  const std::uint64_t base = batch.nodes.layout().base;
-  const std::byte* first_point = batch.points.address(0);
-  const std::size_t stride = batch.points.stride();
+  const PointFinder<Index> point_of(batch);
   std::array<const std::byte*, lanes> rows;
   for (int lane = 0; lane < lanes; ++lane)
     rows[lane] =
@@ -50,36 +74,59 @@ HWY_INLINE void gather(const BatchInput& batch, int nodes, Vectors x, V* HWY_RES
   // on.
   const std::size_t batch_bytes = lanes * batch.nodes.layout().stride;
   for (std::size_t byte = 0; byte < batch_bytes; byte += 64)
-    __builtin_prefetch(rows[0] + 2 * batch_bytes + byte);
+    __builtin_prefetch(rows[0] + 4 * batch_bytes + byte);
+  // Each point of the next batch is asked for as this one's is read, which keeps memory busy.
+  const bool prefetch = batch.upcoming.size() == lanes;
+  std::array<const std::byte*, lanes> next_rows{};
+  for (int lane = 0; prefetch && lane < lanes; ++lane)
+    next_rows[lane] = batch.nodes.address(batch.upcoming[lane]);
 
-  V origin[components] = {};
-  V sum = hn::Zero(tag);  // Max can drop a NaN, but a sum keeps it
-  for (int node = 0; node < nodes; ++node) {
+  const auto load = [&](int node, V* point) MESHCHECK_INLINED {
     std::array<const std::byte*, lanes> at;
-    repeat<lanes>(lanes, [&](int lane) MESHCHECK_INLINED {
-      Index index;
-      std::memcpy(&index, rows[lane] + places[node] * sizeof(Index), sizeof index);
-      at[lane] = first_point + (index - base) * stride;
-    });
-    V point[components];
+    repeat<lanes>(
+        lanes, [&](int lane) MESHCHECK_INLINED { at[lane] = point_of(rows[lane], places[node]); });
     for (int c = 0; c < components; ++c) point[c] = load_coordinate(at.data(), c);
+    if (!prefetch) return;
+    repeat<lanes>(lanes, [&](int lane) MESHCHECK_INLINED {
+      const std::byte* next = point_of(next_rows[lane], places[node]);
+      __builtin_prefetch(next);
+      __builtin_prefetch(next + 8 * components - 1);  // it may cross into another cache line
+    });
+  };
+  const Vectors x{batch.scratch};
+  V origin[components];
+  load(0, origin);
+  V extent[3] = {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
+  for (int c = 0; c < components; ++c) x.set(c * nodes, hn::Zero(tag));
+  V sum = hn::Zero(tag);  // Max can drop a NaN, but a sum keeps it
+  for (int node = 1; node < nodes; ++node) {
+    V offset[components];
+    load(node, offset);
     for (int c = 0; c < components; ++c) {
-      if (node == 0) origin[c] = point[c];
-      const V offset = point[c] - origin[c];
-      x.set(c * nodes + node, offset);
-      extent[c] = hn::Max(extent[c], hn::Abs(offset));
-      sum = sum + offset;
+      offset[c] = offset[c] - origin[c];
+      x.set(c * nodes + node, offset[c]);
+      extent[c] = hn::Max(extent[c], hn::Abs(offset[c]));
     }
+    for (int c = 1; c < components; ++c) offset[0] = offset[0] + offset[c];
+    sum = sum + offset[0];
   }
-  for (int c = 0; c < components; ++c)
-    extent[c] = hn::IfThenElse(hn::Abs(sum) < splat(0x1p200), extent[c], splat(0x1p200));
+
+  // A surface may well be flat in one component.
+  if (batch.plan->layout.surface)
+    extent[0] = extent[1] = extent[2] = hn::Max(extent[0], hn::Max(extent[1], extent[2]));
+  const auto finite = hn::Abs(sum) < splat(0x1p200);
+  for (V& each : extent) {
+    const auto in_range = hn::And(each > splat(0x1p-100), each < splat(0x1p100));
+    each = hn::IfThenElse(hn::And(finite, in_range), each, hn::NaN(tag));
+  }
+  return {x, {extent[0], extent[1], extent[2]}};
 }
 
-template <int components>
-HWY_NOINLINE void gather(const BatchInput& batch, int nodes, Vectors x, V* extent) {
+HWY_INLINE Nodes gather_nodes(const BatchInput& batch) {
+  const bool plane = batch.plan->layout.components() == 2;
   if (batch.nodes.layout().width == 4)
-    return gather<std::uint32_t, components>(batch, nodes, x, extent);
-  gather<std::uint64_t, components>(batch, nodes, x, extent);
+    return plane ? gather<std::uint32_t, 2>(batch) : gather<std::uint32_t, 3>(batch);
+  return plane ? gather<std::uint64_t, 2>(batch) : gather<std::uint64_t, 3>(batch);
 }
 
 }  // namespace meshcheck::HWY_NAMESPACE

@@ -18,9 +18,12 @@
 #include "lib/kernel/lanes-inl.hpp"
 // The rest build on it, in this order.
 #include "lib/kernel/gather-inl.hpp"
+#include "lib/kernel/square-inl.hpp"
 #include "lib/kernel/tensor-inl.hpp"
 
 #include "lib/kernel/columns-inl.hpp"
+#include "lib/kernel/halve-inl.hpp"
+#include "lib/kernel/straight-inl.hpp"
 
 #include "lib/kernel/determinant-inl.hpp"
 #include "lib/kernel/screen-inl.hpp"
@@ -56,8 +59,12 @@ HWY_INLINE auto with_sizes(const BatchPlan& plan, const Run& run) {
   return run(Sizes<index>{});
 }
 
-unsigned screen_any(const BatchInput& batch) {
-  return with_sizes(*batch.plan, [&]<class S>(S) { return screen<S>(batch); });
+void screen_any(const BatchInput& batch, double* ratios) {
+  with_sizes(*batch.plan, [&]<class S>(S) { screen<S>(batch, ratios); });
+}
+
+void straight_any(const BatchInput& batch, BatchBrackets& out) {
+  batch.plan->layout.dimension == 2 ? straight<2>(batch, out) : straight<3>(batch, out);
 }
 
 void determinants_any(const BatchInput& batch, BatchDeterminants& out) {
@@ -70,18 +77,10 @@ void load_shapes(const BatchDeterminants& from, ShapeBatch& batch);
 void narrow_shapes(ShapeBatch& batch, const ShapeGoal& goal, unsigned chosen);
 
 extern const Kernel functions;
-constexpr Kernel functions{{},
-                           lanes,
-                           contract,
-                           weigh,
-                           extremes,
-                           locate,
-                           least_off_face,
-                           screen_any,
-                           determinants_any,
-                           weigh_lanes,
-                           load_shapes,
-                           narrow_shapes};
+constexpr Kernel functions{{},          lanes,        contract,         weigh,
+                           extremes,    locate,       least_off_face,   halve,
+                           screen_any,  straight_any, determinants_any, weigh_lanes,
+                           load_shapes, narrow_shapes};
 
 }  // namespace meshcheck::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -35,12 +35,19 @@ struct Kernel {
   Position (*locate)(const Tensor<double>& in, double value);
   /// The least entry that is not at this index on the axis, which is its first or its last.
   double (*least_off_face)(const Tensor<double>& in, int axis, int index);
+  /// Bernstein coefficients on the two halves of an axis, and their extremes: what `contract` gives
+  /// with each of `maps`, within the same error.
+  std::array<Extremes, 2> (*halve)(const std::array<AxisMap, 2>& maps, int axis,
+                                   const Tensor<double>& in, Tensor<double>& low,
+                                   Tensor<double>& high);
 
   // A batch of elements, one in each lane.
 
-  /// One bit for each lane whose det J is proved positive from the entries of J alone, as it is
-  /// where they vary little. Not for surfaces.
-  unsigned (*screen)(const BatchInput& batch);
+  /// For each lane, a lower bound on min det J / max det J from the entries of J alone. It is
+  /// positive only if det J is proved so, as it is where they vary little. Not for surfaces.
+  void (*screen)(const BatchInput& batch, double* ratios);
+  /// Brackets det J, narrowly where the element is affine. The plan's `straight` must apply.
+  void (*straight)(const BatchInput& batch, BatchBrackets& out);
   void (*determinants)(const BatchInput& batch, BatchDeterminants& out);
   /// For each lane, the sum of [index][lane] times one weight per index.
   void (*weigh_lanes)(const double* coefficients, std::span<const double> weights, double* out);

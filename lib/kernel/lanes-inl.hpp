@@ -37,12 +37,5 @@ HWY_INLINE void repeat(int n, const Body& body) {
   }
 }
 
-/// Bit i is set if lane i is.
-HWY_INLINE unsigned lane_bits(hn::Mask<Tag> mask) {
-  std::array<std::uint8_t, 8> bytes{};
-  hn::StoreMaskBits(tag, mask, bytes.data());
-  return bytes[0];
-}
-
 }  // namespace meshcheck::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

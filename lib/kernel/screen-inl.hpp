@@ -1,44 +1,16 @@
-// The sign of det J from the entries of J, without forming the determinant.
+// The sign of det J and a bound on its ratio from the entries of J, without forming det J.
 // Part of kernel.cpp, which includes it once for each instruction set.
 
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
 // Let A be any matrix, and M = A J. Each column of J lies in the convex hull of its coefficients,
-// so the products of A with those bound M: say m_aa >= d_a > 0 and |m_ab| <= o_ab. Expanding,
-//   det M / (m_00 m_11 m_22) >= 1 - sum of o_ab o_ba / (d_a d_b) - sum of o_ab o_bc o_ca / (d_0 d_1
-//   d_2)
-// over the three pairs and two cycles. If that is positive, det J has the sign of det A throughout.
+// so the products of A with those bound M: say 0 < d_a <= m_aa <= D_a and |m_ab| <= o_ab.
+// Expanding, det M / (m_00 m_11 m_22) differs from 1 by at most
+//   s = sum of o_ab o_ba / (d_a d_b) + sum of o_ab o_bc o_ca / (d_0 d_1 d_2)
+// over the three pairs and two cycles. If s < 1, det J has the sign of det A throughout, and
+//   min det J / max det J >= (1 - s) d_0 d_1 d_2 / ((1 + s) D_0 D_1 D_2).
 // A is about the inverse of the mean of J, so that M is near the identity on a mild element.
-
-using Square = std::array<std::array<V, 3>, 3>;
-
-/// The cofactor of entry (i, j), and the sum of the magnitudes of its terms.
-template <int dim>
-HWY_INLINE std::array<V, 2> cofactor(const Square& m, int i, int j) {
-  if constexpr (dim == 2) {
-    const V other = m[1 - i][1 - j];
-    return {i == j ? other : hn::Neg(other), hn::Abs(other)};
-  } else {
-    const V plus = m[(i + 1) % 3][(j + 1) % 3] * m[(i + 2) % 3][(j + 2) % 3];
-    const V minus = m[(i + 1) % 3][(j + 2) % 3] * m[(i + 2) % 3][(j + 1) % 3];
-    return {plus - minus, hn::Abs(plus) + hn::Abs(minus)};
-  }
-}
-
-/// The determinant, and a bound on its error: no term is rounded more than five times. 2^-800
-/// exceeds what underflow adds, for entries below 2^200.
-template <int dim>
-HWY_INLINE std::array<V, 2> checked_determinant(const Square& m) {
-  V value = hn::Zero(tag);
-  V size = hn::Zero(tag);
-  for (int j = 0; j < dim; ++j) {
-    const std::array<V, 2> minor = cofactor<dim>(m, 0, j);
-    value = hn::MulAdd(m[0][j], minor[0], value);
-    size = hn::MulAdd(hn::Abs(m[0][j]), minor[1], size);
-  }
-  return {value, hn::MulAdd(size, splat(6 * unit_roundoff), splat(0x1p-800))};
-}
 
 template <int dim>
 HWY_INLINE Square inverse_of_mean(const BatchLayout& layout, const Columns& columns) {
@@ -60,12 +32,13 @@ HWY_INLINE Square inverse_of_mean(const BatchLayout& layout, const Columns& colu
   return inverse;
 }
 
-/// Sets column b of `bounds`: d_b on the diagonal, o_ab off it. reach[a] is |A_a| . extent.
+/// Sets column b of `bounds`: d_b on the diagonal, o_ab off it. Returns D_b. reach[a] is
+/// |A_a| . extent.
 template <int dim, int b>
-HWY_INLINE void bound_column(const BatchPlan& plan, const BatchLayout& layout,
-                             const Columns& columns, const Square& inverse, const V* reach,
-                             Square& bounds) {
+HWY_INLINE V bound_column(const BatchPlan& plan, const BatchLayout& layout, const Columns& columns,
+                          const Square& inverse, const V* reach, Square& bounds) {
   V bound[dim];
+  V top = hn::Zero(tag);
   for (int a = 0; a < dim; ++a) bound[a] = splat(a == b ? 2 : 0);
   for (int i = 0; i < volume(layout.columns[b]); ++i) {
     for (int a = 0; a < dim; ++a) {
@@ -73,18 +46,21 @@ HWY_INLINE void bound_column(const BatchPlan& plan, const BatchLayout& layout,
       for (int c = 1; c < dim; ++c)
         m = hn::MulAdd(inverse[a][c], columns.entry(layout, c, b)[i], m);
       bound[a] = a == b ? hn::Min(bound[a], m) : hn::Max(bound[a], hn::Abs(m));
+      if (a == b) top = hn::Max(top, m);
     }
   }
   for (int a = 0; a < dim; ++a) {
     // column_error leaves room for the product with A. 2^-40 keeps what follows from underflow.
     const V error = hn::MulAdd(reach[a], splat(plan.column_error[b]), splat(0x1p-40));
     bounds[a][b] = a == b ? bound[a] - error : bound[a] + error;
+    if (a == b) top = top + error;
   }
+  return top;
 }
 
 template <int dim>
-HWY_INLINE unsigned screen_columns(const BatchPlan& plan, const BatchLayout& layout,
-                                   const Columns& columns) {
+HWY_INLINE V screen_columns(const BatchPlan& plan, const BatchLayout& layout,
+                            const Columns& columns) {
   const Square inverse = inverse_of_mean<dim>(layout, columns);
   V reach[dim];
   for (int a = 0; a < dim; ++a) {
@@ -93,30 +69,51 @@ HWY_INLINE unsigned screen_columns(const BatchPlan& plan, const BatchLayout& lay
       reach[a] = hn::MulAdd(hn::Abs(inverse[a][c]), columns.extent[c], reach[a]);
   }
   Square m;
-  bound_column<dim, 0>(plan, layout, columns, inverse, reach, m);
-  bound_column<dim, 1>(plan, layout, columns, inverse, reach, m);
+  V top = bound_column<dim, 0>(plan, layout, columns, inverse, reach, m);
+  top = top * bound_column<dim, 1>(plan, layout, columns, inverse, reach, m);
   V diagonal = m[0][0] * m[1][1];
   V others = m[0][1] * m[1][0];
   if constexpr (dim == 3) {
-    bound_column<dim, 2>(plan, layout, columns, inverse, reach, m);
+    top = top * bound_column<dim, 2>(plan, layout, columns, inverse, reach, m);
     diagonal = diagonal * m[2][2];
     others = others * m[2][2] + m[0][2] * (m[2][0] * m[1][1] + m[1][0] * m[2][1]) +
              m[1][2] * (m[2][1] * m[0][0] + m[0][1] * m[2][0]);
   }
-  // The margin covers the rounding of these few operations. A NaN in A or an extent reaches m_aa
-  // through the error, and fails here; so does an entry of A above 2^200.
-  auto proved = others < diagonal * splat(1 - 0x1p-20);
-  for (int a = 0; a < dim; ++a) proved = hn::And(proved, m[a][a] > splat(0x1p-20));
+  // The margins cover the rounding of these few operations. A NaN in A or an extent reaches m_aa
+  // through the error, and fails here; so does an entry of A above 2^200. Where m_aa passes, the
+  // error is below 2 and at least 4 u of every |m|, so nothing leaves the range of doubles.
+  others = others * splat(1 + 0x1p-20);
+  const V ratio = (diagonal - others) * diagonal * splat(1 - 0x1p-20) / ((diagonal + others) * top);
   const std::array<V, 2> det = checked_determinant<dim>(inverse);
-  return lane_bits(hn::And(proved, det[0] > det[1]));
+  auto proved = hn::And(others<diagonal, det[0]> det[1]);
+  for (int a = 0; a < dim; ++a) proved = hn::And(proved, m[a][a] > splat(0x1p-20));
+  return hn::IfThenElseZero(proved, ratio);
+}
+
+/// The ratio of the lanes that are straight and valid, and zero in the others.
+HWY_INLINE V screen_straight(const BatchPlan& plan, int dimension, const Nodes& nodes) {
+  const auto [lower, upper] =
+      dimension == 2 ? bracket_straight<2>(plan, nodes) : bracket_straight<3>(plan, nodes);
+  const V ratio = lower * splat(1 - 4 * unit_roundoff) / upper;
+  return hn::IfThenElseZero(hn::And(lower > hn::Zero(tag), ratio > splat(1 - 0x1p-10)), ratio);
 }
 
 template <class Sizes>
-HWY_NOINLINE unsigned screen(const BatchInput& batch) {
-  const BatchLayout& layout = Sizes::of(*batch.plan);
-  const Columns columns = form_columns<Sizes>(batch);
-  return layout.dimension == 2 ? screen_columns<2>(*batch.plan, layout, columns)
-                               : screen_columns<3>(*batch.plan, layout, columns);
+HWY_NOINLINE void screen(const BatchInput& batch, double* ratios) {
+  const BatchPlan& plan = *batch.plan;
+  const BatchLayout& layout = Sizes::of(plan);
+  const Nodes nodes = gather_nodes(batch);
+  V ratio = hn::Zero(tag);
+  if (layout.net[0] == 0 && plan.straight.applies())
+    ratio = screen_straight(plan, layout.dimension, nodes);
+  if (const auto open = ratio == hn::Zero(tag); !hn::AllFalse(tag, open)) {
+    const Columns columns = form_columns<Sizes>(plan, nodes);
+    ratio = hn::IfThenElse(open,
+                           layout.dimension == 2 ? screen_columns<2>(plan, layout, columns)
+                                                 : screen_columns<3>(plan, layout, columns),
+                           ratio);
+  }
+  hn::StoreU(ratio, tag, ratios);
 }
 
 }  // namespace meshcheck::HWY_NAMESPACE

@@ -81,15 +81,16 @@ inline void contract(const AxisMap& map, int axis, const Tensor<double>& in, Ten
 
 inline double weigh(const Tensor<double>& in, const std::array<const double*, 3>& weights) {
   const auto [n0, n1, n2] = in.extents();
+  const int pitch = in.pitch();
   double total = 0;
   for (int i = 0; i < n0; i += lanes) {
     V sum = hn::Zero(tag);
-    const double* row = in.data() + i;
     for (int k = 0; k < n2; ++k) {
+      if (weights[2][k] == 0) continue;  // all but one are, at a point of a face
+      const double* row = in.data() + k * n1 * pitch + i;
       V plane = hn::Zero(tag);
-      for (int j = 0; j < n1; ++j, row += in.pitch()) {
+      for (int j = 0; j < n1; ++j, row += pitch)
         plane = hn::MulAdd(splat(weights[1][j]), hn::Load(tag, row), plane);
-      }
       sum = hn::MulAdd(splat(weights[2][k]), plane, sum);
     }
     std::array<double, lanes> line;

@@ -32,7 +32,7 @@ class Tensor {
   /// Leaves the entries unspecified. Memory is kept for reuse.
   void reshape(const Extents& extents) {
     extents_ = extents;
-    if (memory_.size() < size()) memory_ = Buffer<T>(size());
+    if (memory_.size() < size()) grow();
   }
 
   [[nodiscard]] const Extents& extents() const { return extents_; }
@@ -82,6 +82,8 @@ class Tensor {
   }
 
  private:
+  [[gnu::noinline]] void grow() { memory_ = Buffer<T>(size()); }
+
   Extents extents_{};
   Buffer<T> memory_;
 };

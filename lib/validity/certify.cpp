@@ -15,6 +15,7 @@
 #include "lib/validity/certifier.hpp"
 #include "lib/validity/examiner.hpp"
 #include "lib/validity/facing.hpp"
+#include "lib/validity/least_ratio.hpp"
 #include "lib/validity/severity.hpp"
 #include "lib/validity/shortlist.hpp"
 #include "lib/validity/tangles.hpp"
@@ -72,6 +73,7 @@ struct Piece {
   std::vector<Rank> failing{};  ///< each with its least ratio
   std::vector<Measurement> measured{};
   std::vector<std::size_t> undecided{};
+  RatioTally ratios{};
 };
 
 class Certifier {
@@ -102,6 +104,11 @@ class Certifier {
       worst.merge(piece.worst);
       failing.insert(failing.end(), piece.failing.begin(), piece.failing.end());
       measured.insert(measured.end(), piece.measured.begin(), piece.measured.end());
+    }
+    if (options_.find_least_ratio && failing.empty()) {
+      RatioTally ratios;
+      for (const Piece& piece : pieces) ratios.merge(piece.ratios);
+      report_.least_ratio = std::move(ratios).finish(mesh_, options_, kernel_);
     }
     report_.failing.reserve(failing.size());
     for (const Rank& rank : failing) report_.failing.push_back(rank.index);
@@ -159,6 +166,29 @@ class Certifier {
     return ranking_value(options_, report_.verdicts[measured.index], measured);
   }
 
+  /// Records the rows that are valid and pass without det J being formed, and removes them.
+  void settle_quickly(Examiner& examiner, std::vector<std::size_t>& rows, Piece& piece) {
+    const Block& block = mesh_.blocks[piece.block];
+    const std::size_t first = indexer_.index({piece.block, 0});
+    Verdict* verdicts = report_.verdicts.data() + first;
+    const bool tallied = options_.find_least_ratio;
+    if (options_.detail != Detail::all) {
+      return examiner.screen(rows, [&](std::size_t row, double ratio) {
+        verdicts[row] = Verdict::valid;
+        if (tallied) piece.ratios.add_rough(first + row, ratio);
+      });
+    }
+    examiner.measure_straight(rows, [&](std::size_t row, double ratio, const Interval& det) {
+      verdicts[row] = Verdict::valid;
+      const Measurement measurement{
+          .index = first + row, .min = det, .max = det, .ratio = 1, .witness = {}};
+      if (keeps_all()) report_.measured[first + row] = measurement;
+      piece.worst.offer({true, gravity(Verdict::valid, false), 1, block.id(row), first + row},
+                        measurement);
+      if (tallied) piece.ratios.add_measured(first + row, block.id(row), ratio);
+    });
+  }
+
   void check(Piece& piece) {
     const Block& block = mesh_.blocks[piece.block];
     const std::size_t first = indexer_.index({piece.block, 0});
@@ -168,7 +198,7 @@ class Certifier {
 
     Examiner examiner(mesh_, piece.block, options_, kernel_);
     Verdict* verdicts = report_.verdicts.data() + first;
-    if (!all) examiner.screen(rows, verdicts);
+    settle_quickly(examiner, rows, piece);
     piece.counts[static_cast<int>(Verdict::valid)] = piece.end - piece.begin - rows.size();
 
     examiner.examine(rows, [&](std::size_t row, const Outcome& outcome) {
@@ -178,7 +208,11 @@ class Certifier {
       const bool tangled = outcome.verdict == Verdict::reversed &&
                            std::ranges::binary_search(report_.tangled, first + row);
       const bool passed = outcome.passed && !tangled;
-      if (passed && !all) return;
+      const bool tallied = options_.find_least_ratio && outcome.verdict == Verdict::valid;
+      if (passed && !all) {
+        if (tallied) piece.ratios.add_rough(first + row, examiner.least_ratio());
+        return;
+      }
       Rank rank{passed, gravity(outcome.verdict, tangled), outcome.least_unclamped, block.id(row),
                 first + row};
       if (!passed) piece.failing.push_back(rank);
@@ -187,6 +221,7 @@ class Certifier {
       Measurement measurement;
       measurement.index = rank.index;
       if (!examiner.measure(measurement)) ++piece.loose;
+      if (tallied) piece.ratios.add_measured(rank.index, rank.id, examiner.least_ratio());
       if (keeps_all()) {
         report_.measured[rank.index] = measurement;
       } else if (!passed) {
@@ -196,25 +231,6 @@ class Certifier {
       piece.worst.offer(rank, measurement);
     });
     if (options_.progress) options_.progress(piece.end - piece.begin);
-  }
-
-  /// Fills in measurements that have their indices, a block at a time. Returns how many are loose.
-  [[nodiscard]] std::size_t measure(std::span<Measurement> wanted) const {
-    std::size_t loose = 0;
-    for (std::size_t next = 0; next < wanted.size();) {
-      const std::size_t block = indexer_.place(wanted[next].index).block;
-      std::vector<std::size_t> rows;
-      for (const Measurement& each : wanted.subspan(next)) {
-        const ElementPlace place = indexer_.place(each.index);
-        if (place.block != block) break;
-        rows.push_back(place.row);
-      }
-      Examiner examiner(mesh_, block, options_, kernel_);
-      examiner.examine(rows, [&](std::size_t, const Outcome&) {
-        if (!examiner.measure(wanted[next++])) ++loose;
-      });
-    }
-    return loose;
   }
 
   /// Measures failing elements, those that may be worst first, until no other can make the list.
@@ -227,12 +243,15 @@ class Certifier {
                        candidates.begin() + static_cast<std::ptrdiff_t>(count) - 1,
                        candidates.end());
       std::ranges::sort(std::span(candidates).first(count), {}, &Rank::index);
+      std::vector<std::size_t> indices(count);
+      for (std::size_t i = 0; i < count; ++i) indices[i] = candidates[i].index;
       std::vector<Measurement> fresh(count);
-      for (std::size_t i = 0; i < count; ++i) fresh[i].index = candidates[i].index;
       std::atomic<std::size_t> loose = 0;
-      parallel_for(count, 2 * max_lanes, [&](std::size_t begin, std::size_t end) {
-        loose += measure(std::span(fresh).subspan(begin, end - begin));
-      });
+      examine_each(mesh_, indices, options_, kernel_,
+                   [&](std::size_t i, Examiner& examiner, const Outcome&) {
+                     fresh[i].index = indices[i];
+                     if (!examiner.measure(fresh[i])) ++loose;
+                   });
       for (std::size_t i = 0; i < count; ++i) {
         candidates[i].ratio = rank_ratio(fresh[i]);
         worst.offer(candidates[i], fresh[i]);

@@ -5,6 +5,7 @@
 #include "lib/element/sides.hpp"
 #include "lib/jacobian/batch_plan.hpp"
 #include "lib/mesh/evaluate.hpp"
+#include "lib/support/parallel.hpp"
 #include "lib/validity/severity.hpp"
 
 namespace meshcheck {
@@ -41,6 +42,23 @@ Interval unscaled(const Interval& x, int exponent) {
   return {scale(x.lower, -infinity), scale(x.upper, infinity)};
 }
 
+/// Whether one element's points lie too far in memory from the last one's for the processor to
+/// foresee them, by a few samples. It affects only the speed.
+bool is_scattered(const Mesh& mesh, const Connectivity& nodes) {
+  constexpr std::size_t cached_points = 1 << 14;
+  constexpr std::size_t nearby = 256;
+  constexpr std::size_t samples = 16;
+  if (mesh.nodes.size() < cached_points || nodes.size() <= samples) return false;
+  std::size_t jumps = 0;
+  for (std::size_t i = 0; i < samples; ++i) {
+    const std::size_t row = 1 + i * (nodes.size() - 1) / samples;
+    const std::size_t from = nodes(row - 1, 0);
+    const std::size_t to = nodes(row, 0);
+    if (std::max(from, to) - std::min(from, to) > nearby) ++jumps;
+  }
+  return jumps > samples / 3;
+}
+
 }  // namespace
 
 bool is_surface(const Mesh& mesh, const CertifyOptions& options) {
@@ -67,26 +85,7 @@ Examiner::Examiner(const Mesh& mesh, std::size_t block, const CertifyOptions& op
   thread_local Buffer<double> scratch;
   if (scratch.size() < plan_->scratch_size()) scratch = Buffer<double>(plan_->scratch_size());
   scratch_ = scratch.data();
-}
-
-void Examiner::screen(std::vector<std::size_t>& rows, Verdict* verdicts) {
-  if (plan_ == nullptr || plan_->layout.surface || options_.min_ratio || has_shape_gate(options_) ||
-      options_.bounding.method != Method::automatic) {
-    return;
-  }
-  std::size_t left = 0;
-  for (std::size_t first = 0; first < rows.size(); first += kernel_.lanes) {
-    const BatchInput input = batch_from(rows, first);
-    const unsigned positive = kernel_.screen(input);
-    for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
-      if ((positive >> lane & 1) != 0) {
-        verdicts[input.rows[lane]] = Verdict::valid;
-      } else {
-        rows[left++] = input.rows[lane];
-      }
-    }
-  }
-  rows.resize(left);
+  scattered_ = is_scattered(mesh, block_.nodes);
 }
 
 Verdict Examiner::find_sign() {
@@ -168,7 +167,17 @@ Outcome Examiner::judge_degenerate() {
   return conclude(verdict);
 }
 
+/// One short search usually settles a gate on the ratio, and with it the sign: either the minimum
+/// is above that share of all that the maximum can be, or below that share of what it is known to
+/// be.
+void Examiner::search_towards(double ratio) {
+  if (!(ratio > 0 && range_.min().upper > 0 && range_.max().upper < infinity)) return;
+  for (const double max : {range_.max().upper, range_.max().lower})
+    range_.narrow(Extreme::least, {.level = inflate(ratio * max), .work_limit = 1 << 20});
+}
+
 Outcome Examiner::judge_closely() {
+  search_towards(options_.min_ratio.value_or(0));
   Verdict verdict = find_sign();
   // With a negative point, what is open is the maximum, and its sign is worth any precision.
   while (verdict == Verdict::degenerate &&
@@ -240,7 +249,6 @@ bool Examiner::only_touches_zero() const {
   return crosses_by_a_trace() || (range_.min().upper >= 0 && crosses_by_at_most(range_.flatness()));
 }
 
-/// At most min det J / max |det J|.
 double Examiner::least_ratio() const {
   const double least = range_.min().lower;
   return least > 0 ? down(least / range_.max().upper)
@@ -304,6 +312,25 @@ bool Examiner::measure(Measurement& measurement) {
   if (gauge_ && !measure_shape(*gauge_, measurement.quality)) return false;
   // Where det J is zero throughout, no bracket can be narrow beside it.
   return narrow || (range_.finite() && scale < range_.radius());
+}
+
+void examine_each(const Mesh& mesh, std::span<const std::size_t> indices,
+                  const CertifyOptions& options, const Kernel& kernel, const Examined& found) {
+  const ElementIndexer indexer(mesh.blocks);
+  parallel_for(indices.size(), 2 * max_lanes, [&](std::size_t next, std::size_t end) {
+    while (next < end) {
+      const std::size_t block = indexer.place(indices[next]).block;
+      std::vector<std::size_t> rows;
+      for (const std::size_t index : indices.subspan(next, end - next)) {
+        const ElementPlace place = indexer.place(index);
+        if (place.block != block) break;
+        rows.push_back(place.row);
+      }
+      Examiner examiner(mesh, block, options, kernel);
+      examiner.examine(
+          rows, [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
+    }
+  });
 }
 
 }  // namespace meshcheck

@@ -1,6 +1,7 @@
 // From the elements of one block to their verdicts and measurements.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -28,8 +29,40 @@ class Examiner {
   Examiner(const Mesh& mesh, std::size_t block, const CertifyOptions& options,
            const Kernel& kernel);
 
-  /// Gives the verdict `valid` to the rows that the cheapest test settles, and removes them.
-  void screen(std::vector<std::size_t>& rows, Verdict* verdicts);
+  /// Removes the rows that the cheapest test proves to be valid and to pass, and calls
+  /// passed(row, ratio) for each, with a lower bound on its ratio.
+  template <class Passed>
+  void screen(std::vector<std::size_t>& rows, const Passed& passed) {
+    if (!takes_shortcuts() || has_shape_gate(options_)) return;
+    const double gate = options_.min_ratio.value_or(0);
+    std::array<double, max_lanes> ratios;
+    sift(
+        rows, [&](const BatchInput& input) { kernel_.screen(input, ratios.data()); },
+        [&](std::size_t row, std::size_t lane) {
+          if (!(ratios[lane] > 0 && ratios[lane] >= gate)) return false;
+          passed(row, ratios[lane]);
+          return true;
+        });
+  }
+
+  /// Likewise for rows that are affine to well within the tolerance. Calls
+  /// passed(row, ratio, det), where det J lies in the interval `det` everywhere.
+  template <class Passed>
+  void measure_straight(std::vector<std::size_t>& rows, const Passed& passed) {
+    if (!takes_shortcuts() || gauge_ || !plan_->straight.applies()) return;
+    const double gate =
+        std::max(options_.min_ratio.value_or(0), 1 - std::min(options_.tolerance / 8, 0x1p-13));
+    BatchBrackets found;
+    sift(
+        rows, [&](const BatchInput& input) { kernel_.straight(input, found); },
+        [&](std::size_t row, std::size_t lane) {
+          const Interval det{found.lower[lane], found.upper[lane]};
+          const double ratio = down(det.lower / det.upper);
+          if (!(det.lower > 0 && ratio >= gate)) return false;
+          passed(row, ratio, det);
+          return true;
+        });
+  }
 
   /// Calls found(row, outcome) for each row in turn, during which measure() refers to that row.
   template <class Found>
@@ -59,11 +92,37 @@ class Examiner {
 
   /// Fills in all but the index. Returns false if a bracket is wider than the tolerance.
   bool measure(Measurement& measurement);
+  /// At most min det J / max |det J|, by what is known so far.
+  [[nodiscard]] double least_ratio() const;
 
  private:
+  [[nodiscard]] bool takes_shortcuts() const {
+    return plan_ != nullptr && !plan_->layout.surface &&
+           options_.bounding.method == Method::automatic;
+  }
+
   [[nodiscard]] BatchInput batch_from(std::span<const std::size_t> rows, std::size_t first) const {
-    const std::size_t count = std::min<std::size_t>(kernel_.lanes, rows.size() - first);
-    return {plan_, mesh_.nodes, block_.nodes, rows.subspan(first, count), scratch_};
+    const auto lanes = static_cast<std::size_t>(kernel_.lanes);
+    const auto batch_at = [&](std::size_t start) {
+      start = std::min(start, rows.size());
+      return rows.subspan(start, std::min(lanes, rows.size() - start));
+    };
+    return {plan_,           mesh_.nodes, block_.nodes,
+            batch_at(first), scratch_,    batch_at(scattered_ ? first + lanes : rows.size())};
+  }
+
+  /// Calls run(batch) for each batch, and then removes its rows for which settled(row, lane) holds.
+  template <class Run, class Settled>
+  void sift(std::vector<std::size_t>& rows, const Run& run, const Settled& settled) const {
+    std::size_t left = 0;
+    for (std::size_t first = 0; first < rows.size(); first += kernel_.lanes) {
+      const BatchInput input = batch_from(rows, first);
+      run(input);
+      for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
+        if (!settled(input.rows[lane], lane)) rows[left++] = input.rows[lane];
+      }
+    }
+    rows.resize(left);
   }
 
   /// Most elements are proved valid by their batch, with no search.
@@ -77,6 +136,7 @@ class Examiner {
   Outcome judge_exactly();
   Outcome judge_degenerate();
   Outcome conclude(Verdict verdict, bool reaches_zero = false);
+  void search_towards(double ratio);
   Verdict find_sign();
   const std::vector<std::vector<int>>& edge_nodes();
   [[nodiscard]] Point point(int node) const { return mesh_.nodes[block_.nodes(row_, node)]; }
@@ -88,7 +148,6 @@ class Examiner {
   void step_off_apex(Point& witness, Interval& min) const;
   bool reaches_ratio(double ratio);
   bool narrow_to(double tolerance);
-  [[nodiscard]] double least_ratio() const;
 
   const Mesh& mesh_;
   std::size_t block_index_;
@@ -99,6 +158,7 @@ class Examiner {
   JacobianRange range_;
   const BatchPlan* plan_ = nullptr;
   double* scratch_ = nullptr;
+  bool scattered_ = false;
   std::optional<std::vector<std::vector<int>>> edge_nodes_;
   std::optional<ShapeGauge> gauge_;  // if shapes are measured
 
@@ -106,5 +166,12 @@ class Examiner {
   int lane_ = 0;
   Outcome outcome_;
 };
+
+/// Told a position among the elements asked for, while the examiner is at that element.
+using Examined = std::function<void(std::size_t, Examiner&, const Outcome&)>;
+
+/// Examines the elements with these indices, which ascend, on all threads.
+void examine_each(const Mesh& mesh, std::span<const std::size_t> indices,
+                  const CertifyOptions& options, const Kernel& kernel, const Examined& found);
 
 }  // namespace meshcheck

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <tuple>
 #include <vector>
 
 #include "meshcheck/certify.hpp"
@@ -18,8 +17,10 @@ struct Rank {
   std::size_t index;
 
   friend bool operator<(const Rank& a, const Rank& b) {
-    return std::tie(a.passed, b.gravity, a.ratio, a.id, a.index) <
-           std::tie(b.passed, a.gravity, b.ratio, b.id, b.index);
+    if (a.passed != b.passed) return b.passed;
+    if (a.gravity != b.gravity) return a.gravity > b.gravity;
+    if (a.ratio != b.ratio) return a.ratio < b.ratio;
+    return a.id != b.id ? a.id < b.id : a.index < b.index;
   }
 };
 
@@ -32,13 +33,7 @@ class Shortlist {
   }
 
   void offer(const Rank& rank, const Measurement& measurement) {
-    if (!admits(rank)) return;
-    if (entries_.size() == length_) {
-      std::pop_heap(entries_.begin(), entries_.end());
-      entries_.pop_back();
-    }
-    entries_.push_back({rank, measurement});
-    std::push_heap(entries_.begin(), entries_.end());
+    if (admits(rank)) insert({rank, measurement});
   }
 
   void merge(const Shortlist& other) {
@@ -61,6 +56,15 @@ class Shortlist {
     Measurement measurement;
     bool operator<(const Entry& other) const { return rank < other.rank; }
   };
+
+  void insert(const Entry& entry) {
+    if (entries_.size() == length_) {
+      std::pop_heap(entries_.begin(), entries_.end());
+      entries_.pop_back();
+    }
+    entries_.push_back(entry);
+    std::push_heap(entries_.begin(), entries_.end());
+  }
 
   std::size_t length_;
   std::vector<Entry> entries_;  // a heap, with the least bad on top
