@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <bit>
+#include <cstring>
 #include <numeric>
 
+#include "formats/io/cursor.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/topology/equal_nodes.hpp"
 
@@ -13,8 +14,6 @@ namespace {
 
 constexpr std::size_t copies_grain = std::size_t{1} << 16;
 constexpr std::uint32_t no_copy = ~std::uint32_t{0};
-
-using PointBits = std::array<std::uint64_t, 3>;
 
 MergedNodes merge_by_place(const Column<Point>& copies) {
   const UnnumberedBlock each_alone{
@@ -56,12 +55,35 @@ Buffer<std::uint32_t> pick_copies(const Column<Label>& labels, LabelRange range)
     std::fill(picked.data() + begin, picked.data() + end, no_copy);
   });
   parallel_for(labels.size(), copies_grain, [&](std::size_t begin, std::size_t end) {
+    // Copies of its own, which the compiler need not load again after each atomic store.
+    const Column<Label> own = labels.slice(0, end);
+    std::uint32_t* const table = picked.data();
+    const std::size_t least = range.least;
     for (std::size_t i = begin; i < end; ++i) {
-      std::atomic_ref(picked[labels[i] - range.least])
+      std::atomic_ref(table[own[i] - least])
           .store(static_cast<std::uint32_t>(i), std::memory_order_relaxed);
     }
   });
   return picked;
+}
+
+/// Whether each copy has the very bits of the node of its label.
+template <class Label>
+bool all_copies_agree(const Column<Point>& copies, const Column<Label>& labels, LabelRange range,
+                      const Buffer<Point>& nodes) {
+  std::atomic<bool> agree = true;
+  parallel_for(copies.size(), copies_grain, [&](std::size_t begin, std::size_t end) {
+    std::uint64_t difference = 0;
+    for (std::size_t i = begin; i < end; ++i) {
+      const auto* copy = reinterpret_cast<const char*>(copies.address(i));
+      const auto* node = reinterpret_cast<const char*>(&nodes[labels[i] - range.least]);
+      for (std::size_t at = 0; at < sizeof(Point); at += sizeof difference) {
+        difference |= io::load<std::uint64_t>(copy + at) ^ io::load<std::uint64_t>(node + at);
+      }
+    }
+    if (difference != 0) agree = false;
+  });
+  return agree;
 }
 
 /// Closes up the nodes of labels that no copy has.
@@ -87,31 +109,24 @@ MergedNodes merge_labelled(const Column<Point>& copies, const Connectivity& tabl
   // The result does not depend on which copy was picked, unless it is thrown away.
   const Buffer<std::uint32_t> picked = pick_copies(labels, range);
   Buffer<Point> nodes(range.count);
-  std::atomic<std::size_t> filled = 0;
-  std::atomic<bool> differ = false;
-  parallel_for(copies.size(), copies_grain, [&](std::size_t begin, std::size_t end) {
-    std::size_t own = 0;
-    std::uint64_t difference = 0;
-    for (std::size_t i = begin; i < end; ++i) {
-      const std::size_t node = labels[i] - range.least;
-      const auto bits = std::bit_cast<PointBits>(copies[i]);
-      const auto other = std::bit_cast<PointBits>(copies[picked[node]]);
-      difference |= (bits[0] ^ other[0]) | (bits[1] ^ other[1]) | (bits[2] ^ other[2]);
-      if (picked[node] != i) continue;
-      nodes[node] = copies[i];
-      ++own;
+  std::atomic<bool> has_gaps = false;
+  parallel_for(range.count, copies_grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t node = begin; node < end; ++node) {
+      if (picked[node] == no_copy) {
+        has_gaps = true;
+      } else {
+        std::memcpy(&nodes[node], copies.address(picked[node]), sizeof(Point));
+      }
     }
-    filled += own;
-    if (difference != 0) differ = true;
   });
-  if (differ) return merge_by_place(copies);
+  if (!all_copies_agree(copies, labels, range, nodes)) return merge_by_place(copies);
 
   MergedNodes merged{std::move(nodes),
                      {table.address(0),
                       table.size(),
                       {sizeof(Label), sizeof(Label), range.least, {0}},
                       std::make_shared<const Connectivity>(table)}};
-  return filled == range.count ? merged : without_gaps(merged, picked);
+  return has_gaps ? without_gaps(merged, picked) : merged;
 }
 
 }  // namespace

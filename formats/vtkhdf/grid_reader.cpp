@@ -231,7 +231,7 @@ class GridReader {
   /// VTK spells a role in any case. Before version 2.6 files state none, and only the array's usual
   /// name tells that its cells are rational, or have a degree per axis.
   [[nodiscard]] std::string role_of(const std::string& path, const std::string& name) const {
-    const std::string stated = file_.text(path, "Attribute");
+    std::string stated = file_.text(path, "Attribute");
     for (const char* role : {vtk::weights_role, vtk::degrees_role}) {
       if (vtk::same_word(stated.empty() ? name : stated, role)) return role;
     }

@@ -30,7 +30,7 @@ struct NamedGrid {
 
 /// Version 1.0 has no Type, and only images beside unstructured grids.
 std::string type_of(const Hdf5File& file, const std::string& group) {
-  const std::string type = file.text(group, "Type");
+  std::string type = file.text(group, "Type");
   if (!type.empty()) return type;
   if (file.has(group + "/Connectivity")) return "UnstructuredGrid";
   return file.attribute(group, "WholeExtent") ? "ImageData" : "";
