@@ -28,7 +28,8 @@ void require_fitting_name(const std::string& output, Format format) {
     return std::ranges::count(entry.write.extensions, extension) > 0 ||
            (!extension.empty() && extension == entry.fields.extension);
   };
-  const FormatEntry& own = entry_of(format);
+  // VTKHDF is not written, but a .vtu file holds the same cells and arrays.
+  const FormatEntry& own = entry_of(format == Format::vtkhdf ? Format::vtk : format);
   const bool has_own_files = !own.fields.extension.empty();
   if (has_own_files ? extension == own.fields.extension : is_named(own)) return;
   if (std::ranges::none_of(catalogue(), is_named)) return;

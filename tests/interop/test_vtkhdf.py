@@ -151,6 +151,14 @@ def test_fields_are_bounded_and_converted(meshcheck, path):
     assert vtk_to_numpy(grid.GetCellData().GetArray("material")).dtype == np.int32
 
 
+def test_a_limited_field_is_written_as_xml(meshcheck, test_meshes, path):
+    flags = ["--field", "u", "--within", 0, 20]
+    source = test_meshes / "vtkhdf/structured.vtkhdf"
+    assert meshcheck("limit", source, *flags, "-o", out := path.with_suffix(".vtu")).returncode == 0
+    assert meshcheck("bounds", source, *flags).returncode == 1
+    assert meshcheck("bounds", out, *flags).returncode == 0
+
+
 @pytest.mark.parametrize("suffix", [".msh", ".vtu", ".mesh"])
 def test_conversion_keeps_the_verdicts(meshcheck, path, suffix):
     write(path, vtk.make_grid([vtk.Kind(29)] * 6, noise=0.35))
