@@ -6,6 +6,7 @@
 
 #include "app/commands/commands.hpp"
 #include "app/commands/field_input.hpp"
+#include "formats/catalogue.hpp"
 #include "formats/identify.hpp"
 #include "formats/report/terminal/terminal.hpp"
 #include "formats/report/writers.hpp"
