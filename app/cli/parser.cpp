@@ -253,7 +253,7 @@ Invocation parse(std::span<const Command> commands, std::span<const std::string>
   const auto refuse_unknown = [&] {
     for (const std::string& word : app.remaining()) {
       if (!word.starts_with('-') || word == "--") continue;
-      std::string hint = suggest_command(word, commands, program);
+      std::string hint = suggest_command(word, commands);
       if (hint.empty()) hint = suggest_option(word, command);
       throw UsageError(fmt::format("there is no option {}{}", word,
                                    hint.empty() ? fmt::format("; see '{} --help'", call) : hint));

@@ -102,16 +102,17 @@ std::string suggest_word(const std::string& word, const std::vector<std::string>
   return meant.empty() ? "" : fmt::format("; did you mean '{}'?", meant);
 }
 
-std::string suggest_command(const std::string& option, std::span<const Command> commands,
-                            const std::string& program) {
+std::string suggest_command(const std::string& option, std::span<const Command> commands) {
   const std::string listed = ',' + option.substr(0, option.find('=')) + ',';
+  const auto is_it = [&](const Option& own) {
+    return (',' + own.names + ',').find(listed) != std::string::npos;
+  };
+  std::string names;
   for (const Command& command : commands) {
-    for (const Option& own : command.options) {
-      if ((',' + own.names + ',').find(listed) != std::string::npos)
-        return fmt::format("; did you mean '{} {}', which has it?", program, command.name);
-    }
+    if (std::ranges::any_of(command.options, is_it))
+      names += (names.empty() ? "" : ", ") + command.name;
   }
-  return {};
+  return names.empty() ? "" : fmt::format("; did you mean a command that has it ({})?", names);
 }
 
 }  // namespace meshcheck::app

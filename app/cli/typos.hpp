@@ -24,9 +24,7 @@ void refuse_single_dashes(std::span<const std::string> arguments, const Command&
 [[nodiscard]] std::string suggest_word(const std::string& word,
                                        const std::vector<std::string>& known);
 
-/// Like "; did you mean 'meshcheck repair'?" if another command has the option, or nothing.
-[[nodiscard]] std::string suggest_command(const std::string& option,
-                                          std::span<const Command> commands,
-                                          const std::string& program);
+/// Like "; did you mean a command that has it (repair, optimize)?", or nothing.
+[[nodiscard]] std::string suggest_command(const std::string& option, std::span<const Command> commands);
 
 }  // namespace meshcheck::app

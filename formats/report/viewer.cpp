@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "formats/formats.hpp"
+#include "formats/report/pins.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/validity/severity.hpp"
@@ -84,8 +85,8 @@ MeshFile unshared_mesh(std::span<const Cell* const> sorted) {
   std::vector<double> weights;
   for (auto begin = sorted.begin(); begin != sorted.end();) {
     const Geometry& model = (*begin)->geometry;
-    const std::span alike(begin,
-                          std::ranges::upper_bound(begin, sorted.end(), model.type, {}, type_of));
+    const auto differs = [&](const Cell* cell) { return type_of(cell) != model.type; };
+    const std::span alike(begin, std::find_if(begin, sorted.end(), differs));
     Block block = unshared_block(model.type, alike, nodes.size(), model.nodes.size());
     std::vector<double> knots;
     for (const Cell* cell : alike) {
@@ -162,8 +163,15 @@ Tags tags_of(const Results& results) {
 }
 
 Step element_mesh(std::span<const Row> rows) {
-  const std::vector<const Row*> sorted = by_type(rows);
-  return {.file = unshared_mesh(std::span(sorted)), .tags = tags_of_rows(sorted)};
+  std::vector<Row> pins = pins_for(rows);
+  std::vector<const Row*> cells = by_type(rows);
+  for (const Row& pin : pins) cells.push_back(&pin);
+  Step view{.tags = tags_of_rows(cells)};
+  for (Row& pin : pins) pin.id = ElementId{UINT64_MAX};  // cells are written in order of id
+  view.file = unshared_mesh<Row>(cells);
+  const auto is_pin = [&](std::size_t i) { return i >= rows.size(); };
+  view.tags.arrays.push_back({"pin", column_of<std::int64_t>(cells.size(), is_pin)});
+  return view;
 }
 
 void add_finding_cells(const MeshFile& file, const FitReport& fit,

@@ -14,7 +14,7 @@ namespace meshcheck::report {
 [[nodiscard]] Tags tags_of(const Results& results);
 
 /// The rows' elements, from their Row::geometry. Each has nodes of its own, so the file does not
-/// depend on how the mesh was divided among processes.
+/// depend on how the mesh was divided among processes. Any pins_for() them follow.
 [[nodiscard]] Step element_mesh(std::span<const Row> rows);
 
 /// An element that a finding of the fit involves, or the finding's point.

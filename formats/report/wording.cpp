@@ -45,7 +45,8 @@ std::string ratio_text(const Row& row) {
 std::string depth_text(const Row& row) {
   if (row.verdict != Verdict::invalid) return "-";
   const double depth = unclamped_ratio(row);
-  if (depth == deepest_fold) return fmt::format("< {}", depth);
+  constexpr double deepest_shown = -1000;  // the default brackets give no digit beyond it
+  if (depth <= deepest_shown) return fmt::format("< {}", deepest_shown);
   return fmt::format("{:.{}f}", depth, depth > -1 ? 2 : depth > -10 ? 1 : 0);
 }
 

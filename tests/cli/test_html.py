@@ -60,6 +60,17 @@ JSON.parse(byId("data").textContent).forEach((mesh, i) => {
   }
 });
 seen.brackets = [bracket([-0.7771, -0.1239]), extremum([-1e-14, 1e-14]), extremum([2, 2.001])];
+// A layer 1e-5 thick: flat and turned by 30 degrees, or bent to an arc of radius 1.
+const widened = (place) => {
+  const rim = range(33).flatMap((i) => [0, 1e-5].map((height) => place(i / 64, height)));
+  const { map, unbent } = widening(rim, { solid: false }, true);
+  const [a, b, c] = [place(0.25, 0), place(0.25, 1e-5), place(0.26, 0)].map(map);
+  return [unbent, cross(subtract(c, a), subtract(b, a))[2] / 0.01];
+};
+seen.widened = [
+  widened((s, h) => [0.866 * s - 0.5 * h, 0.5 * s + 0.866 * h, 0]),
+  widened((s, h) => [s, h + (s - 0.25) ** 2 / 2, 0]),
+];
 seen.images = document.images.length;
 document.body.append(make("pre", { id: "seen" }, JSON.stringify(seen)));
 </script>"""
@@ -128,6 +139,13 @@ def test_the_table_sorts_filters_and_chooses(run):
 def test_a_loose_bound_is_a_bracket_rounded_outwards(run):
     seen, _ = run
     assert seen["brackets"] == ["[−0.778, −0.123]", "[−1.00e-14, 1.00e-14]", "2"]
+
+
+def test_a_thin_layer_is_widened_to_two_fifths_of_its_length_and_not_mirrored(run):
+    assert run[0]["widened"] == [
+        [False, pytest.approx(0.2, rel=0.01)],
+        [True, pytest.approx(0.2, rel=0.01)],
+    ]
 
 
 def test_a_flaw_is_listed_and_drawn(run):

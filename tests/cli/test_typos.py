@@ -22,7 +22,7 @@ import pytest
         ("hlep", "help"),
         ("-v", "--version"),
         ("fix v.msh", "repair"),
-        ("v.msh -o out.msh", "meshcheck repair"),
+        ("v.msh -o out.msh", "repair, optimize"),
         ("v.msh --allow reverse", "'reversed'"),
         ("v.msh --deny overlaps", "'overlap'"),
         ("repair v.msh -output out.msh", "--output"),

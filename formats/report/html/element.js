@@ -6,6 +6,7 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 const normalised = (a) => a.map((x) => x / (Math.hypot(...a) || 1));
 const range = (n) => Array.from({ length: n }, (_, i) => i);
+const chunks = (flat, size) => range(flat.length / size).map((i) => flat.slice(i * size, (i + 1) * size));
 
 /** The centre and half-widths of the box around some points. */
 function enclose(points) {
@@ -113,23 +114,18 @@ class CurvedElement {
   }
 }
 
-/** A linear map of positive determinant that gives the points one spread in every direction. */
-function widening(points, dimension) {
-  const { centre } = enclose(points);
-  // Gram-Schmidt on the coordinates, taken as vectors with one entry for each point.
-  const done = [];
-  for (const axis of range(3)) {
-    let row = range(3).map((c) => Number(c === axis));
-    const product = (a, b) => points.reduce((sum, x) => sum + dot(a, subtract(x, centre)) * dot(b, subtract(x, centre)), 0);
-    if (axis < dimension) {
-      for (const earlier of done) {
-        const share = product(row, earlier);
-        row = row.map((x, c) => x - share * earlier[c]);
-      }
-      const size = Math.sqrt(product(row, row)) || 1;
-      row = row.map((x) => x / size);
-    }
-    done.push(row);
+const CURVE_BASES = new Map();
+
+/** An edge as a polyline, from its numbers in the page's data. */
+function edgeLine(numbers) {
+  const [outline, normal, start] = [numbers[0] === 1, numbers.slice(1, 4), numbers.slice(4, 7)];
+  const offsets = [[0, 0, 0], ...chunks(numbers.slice(7), 3)];
+  const degree = offsets.length - 1;
+  if (!CURVE_BASES.has(degree)) {
+    const steps = degree === 1 ? 1 : 6 * Math.min(degree, 6);
+    CURVE_BASES.set(degree, range(steps + 1).map((i) => lagrange(degree, i / steps)));
   }
-  return (x) => done.map((row) => dot(row, x));
+  const points = CURVE_BASES.get(degree).map((basis) =>
+    start.map((x, c) => offsets.reduce((sum, offset, i) => sum + basis[i][0] * offset[c], x)));
+  return { outline, normal, points };
 }

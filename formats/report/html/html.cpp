@@ -7,6 +7,7 @@
 #include "formats/report/fit_wording.hpp"
 #include "formats/report/html/drawing.hpp"
 #include "formats/report/html/json.hpp"
+#include "formats/report/html/lines.hpp"
 #include "formats/report/html/listing.hpp"
 #include "formats/report/html/page.hpp"
 #include "formats/report/html/sketch.hpp"
@@ -14,7 +15,6 @@
 #include "formats/report/wording.hpp"
 #include "formats/report/writers.hpp"
 #include "lib/element/sides.hpp"
-#include "lib/mesh/evaluate.hpp"
 
 namespace meshcheck::report {
 namespace html {
@@ -22,8 +22,6 @@ namespace {
 
 constexpr std::size_t page_room = 4'400'000;
 constexpr std::size_t histogram_bins = 40;
-constexpr std::size_t bytes_per_point = 24;
-constexpr std::size_t bytes_per_line = 15 + 2 * bytes_per_point;
 constexpr std::size_t most_group_rows = 500;
 
 std::string counts_json(const std::array<std::size_t, 4>& counts) {
@@ -93,41 +91,20 @@ std::string groups_json(const Mesh& mesh, const Evidence& evidence, std::size_t 
   return groups.text();
 }
 
-/// Each line is its normal and then its points, `steps` apart where the element is curved.
-std::string lines_json(const Mesh& mesh, std::span<const SketchLine> lines, const Frame& frame,
-                       std::size_t steps) {
-  JsonArray array;
-  for (const auto& [element, from, to, normal] : lines) {
-    std::string line = fmt::format("[{},{},{}", std::lround(9 * normal[0]),
-                                   std::lround(9 * normal[1]), std::lround(9 * normal[2]));
-    const std::size_t degree = order(mesh.blocks[element.block].type);
-    const std::size_t count = degree == 1 ? 1 : std::min(steps, 4 * degree);
-    for (std::size_t i = 0; i <= count; ++i) {
-      const double t = static_cast<double>(i) / static_cast<double>(count);
-      const Point at{std::lerp(from[0], to[0], t), std::lerp(from[1], to[1], t),
-                     std::lerp(from[2], to[2], t)};
-      line += ',' + frame.rounded(position(mesh, element, at));
-    }
-    array.add(line + ']');
-  }
-  return array.text();
-}
-
 /// The edges of as many of some elements of mesh.blocks as fit in `room` bytes.
 std::string edges_json(const Mesh& mesh, std::span<const std::size_t> elements, const Frame& frame,
                        std::size_t room) {
-  constexpr std::size_t steps = 8;
   const ElementIndexer indexer(mesh.blocks);
   std::vector<SketchLine> lines;
   for (const std::size_t element : elements) {
-    if (lines.size() * (bytes_per_line + steps * bytes_per_point) > room) break;
+    if (lines.size() * bytes_per_line > room) break;
     const ElementPlace at = indexer.place(element);
     const Shape shape = mesh.blocks[at.block].type.shape;
     for (const Side& edge : edges(shape)) {
-      lines.push_back({at, from_side(shape, edge, {}), from_side(shape, edge, {1, 0, 0}), {}});
+      lines.push_back({at, {edge.corners[0], edge.corners[1]}});
     }
   }
-  return lines_json(mesh, lines, frame, steps);
+  return lines_json(mesh, lines, frame, room).text();
 }
 
 std::string findings_json(const Results& results, const FitSummary& fit, const Frame& frame,
@@ -151,33 +128,42 @@ std::string findings_json(const Results& results, const FitSummary& fit, const F
   return array.text();
 }
 
+/// For as many of the listed elements as fit in `room` bytes, the lines of its neighbours.
+std::string neighbours_json(const Mesh& mesh, const Sketch& form, const Frame& frame,
+                            std::size_t room) {
+  JsonArray array(room);
+  for (const std::vector<SketchLine>& lines : form.neighbours) {
+    if (!array.add(lines_json(mesh, lines, frame, room).text())) break;
+  }
+  return array.text();
+}
+
 /// The members that the pictures and the table of elements are made from.
 std::string picture_members(const Results& results, const FitSummary& fit, std::size_t room) {
   const Mesh& mesh = results.file.mesh;
-  const Report& report = results.report;
-  const bool planar = report.facing == Facing::plus_z;
+  const bool planar = results.report.facing == Facing::plus_z;
+  const Ranking ranking = rank_elements(results);
   const std::size_t line_room = room * 2 / 5;
-  const Sketch lines = sketch(mesh, line_room / bytes_per_line, planar);
-  const double size = std::ranges::max(lines.half);
-  const Frame frame{lines.centre, size > 1e-300 ? size / 1e6 : 1};
-  const std::size_t bytes_each = line_room / (lines.outline.size() + lines.edges.size() + 1);
-  const std::size_t steps =
-      1 + (std::max(bytes_each, bytes_per_line) - bytes_per_line) / bytes_per_point;
+  const Sketch form = sketch(mesh, ranking.listed, line_room / bytes_per_line, planar);
+  const double size = std::ranges::max(form.half);
+  const Frame frame{form.centre, size > 1e-300 ? size / 1e6 : 1};
 
+  const JsonArray lines = lines_json(mesh, form.lines, frame, line_room);
+  const std::string neighbours = neighbours_json(mesh, form, frame, room / 10);
   const std::string findings = findings_json(results, fit, frame, room / 5);
-  const Listing listing =
-      list_elements(results, frame, room - line_room - std::min(findings.size(), room / 5));
+  const std::size_t used = line_room + std::min(neighbours.size() + findings.size(), room / 3);
+  const Listing listing = list_elements(results, ranking, frame, room - used);
   JsonArray left_out;
-  if (lines.left_out > 0) {
-    left_out.add(fmt::format(R"("{} edges are not drawn.")", lines.left_out));
+  if (lines.size() < form.all_lines) {
+    left_out.add(fmt::format(R"("{} edges are not drawn; those near the worst elements are.")",
+                             form.all_lines - lines.size()));
   }
   for (const std::string& sentence : listing.left_out) left_out.add(json_text(sentence));
   return fmt::format(
-      R"("planar":{},"unit":{},"half":{},"outline":{},"edges":{},"rows":{},"marks":{},"leftOut":{},)"
-      R"("findings":{})",
-      planar, json_number(frame.unit, 17), json_numbers(frame.offset({}, lines.half)),
-      lines_json(mesh, lines.outline, frame, steps), lines_json(mesh, lines.edges, frame, steps),
-      listing.rows, listing.marks, left_out.text(), findings);
+      R"("planar":{},"unit":{},"half":{},"lines":{},"neighbours":{},"rows":{},"marks":{},)"
+      R"("leftOut":{},"findings":{})",
+      planar, json_number(frame.unit, 17), json_numbers(frame.offset({}, form.half)), lines.text(),
+      neighbours, listing.rows, listing.marks, left_out.text(), findings);
 }
 
 std::string mesh_json(const Results& results, const Summary& summary, std::size_t room) {

@@ -4,14 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 #include "formats/report/advice.hpp"
+#include "formats/report/html/lines.hpp"
 #include "formats/report/model/results.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/element/spaces.hpp"
-#include "lib/mesh/convert.hpp"
 #include "lib/mesh/evaluate.hpp"
 #include "lib/validity/severity.hpp"
 
@@ -22,52 +23,17 @@ constexpr std::size_t most_failing_rows = 1000;
 constexpr std::size_t most_passing_rows = 20;
 constexpr std::size_t bytes_per_mark = 27;
 
-/// The failing elements, or all if none fails, with the `listed` worst in front and in order.
-std::vector<std::size_t> worst_first(const Results& results, std::size_t listed) {
-  const Report& report = results.report;
-  std::vector<std::size_t> elements = report.failing;
-  if (elements.empty()) {
-    elements.resize(report.measured.size());
-    std::iota(elements.begin(), elements.end(), 0);
-  }
-  const auto rank = [&](std::size_t i) {
-    const Verdict verdict = report.verdicts[i];
-    const double ratio = ranking_value(results.options, verdict, report.measured[i]);
-    return std::tuple{-gravity(verdict, std::ranges::binary_search(report.tangled, i)),
-                      std::isnan(ratio) ? 0 : ratio, i};
-  };
-  const std::span front = std::span(elements).first(std::min(listed, elements.size()));
-  auto others = elements.begin();  // the worst of each verdict is sure of a place
-  for (const Verdict verdict : all_verdicts) {
-    const auto worst = std::ranges::min_element(others, elements.end(), {}, [&](std::size_t i) {
-      return std::pair(report.verdicts[i] != verdict, rank(i));
-    });
-    if (worst != elements.end() && report.verdicts[*worst] == verdict)
-      std::iter_swap(others++, worst);
-  }
-  std::ranges::partial_sort(others, std::max(others, elements.begin() + std::ssize(front)),
-                            elements.end(), {}, rank);
-  std::ranges::sort(front, {}, rank);
-  std::ranges::stable_sort(front, std::greater{},
-                           [&](std::size_t i) { return report.verdicts[i]; });
-  return elements;
-}
-
-/// The element's map at the Chebyshev points of the collapsed cube. These determine it, unless it
-/// is rational: then more points make a picture that is close enough.
+/// The element's map at the Chebyshev points of the collapsed cube.
 std::string map_json(const Mesh& mesh, ElementPlace place, const Point& witness,
                      const Frame& frame) {
   const ElementType& type = mesh.blocks[place.block].type;
-  const int own = order(complete_type(type, Basis::equispaced));
-  const int degree = is_rational(mesh, mesh.blocks[place.block]) ? own + 5 : own;
+  const int degree = drawn_degree(mesh, mesh.blocks[place.block]);
   const Shape cube = mesh.dimension() == 3 ? Shape::hexahedron : Shape::quadrilateral;
   const Point origin = position(mesh, place, witness);
   std::vector<double> grid;
   for (const LatticePoint& at : node_lattice(element_type(cube, degree))) {
     Point in_cube;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      in_cube[axis] = (1 - std::cos(std::numbers::pi * at[axis] / degree)) / 2;
-    }
+    for (std::size_t axis = 0; axis < 3; ++axis) in_cube[axis] = chebyshev_point(at[axis], degree);
     const Point offset = frame.offset(origin, position(mesh, place, collapse(type.shape, in_cube)));
     grid.insert(grid.end(), offset.begin(), offset.end());
   }
@@ -129,11 +95,40 @@ std::string marks_json(const Mesh& mesh, const Report& report, const Frame& fram
 
 }  // namespace
 
-Listing list_elements(const Results& results, const Frame& frame, std::size_t room) {
+Ranking rank_elements(const Results& results) {
+  const Report& report = results.report;
+  std::vector<std::size_t> elements = report.failing;
+  if (elements.empty()) {
+    elements.resize(report.measured.size());
+    std::iota(elements.begin(), elements.end(), 0);
+  }
+  const auto rank = [&](std::size_t i) {
+    const Verdict verdict = report.verdicts[i];
+    const double ratio = ranking_value(results.options, verdict, report.measured[i]);
+    return std::tuple{-gravity(verdict, std::ranges::binary_search(report.tangled, i)),
+                      std::isnan(ratio) ? 0 : ratio, i};
+  };
+  auto next = elements.begin();
+  for (const Verdict verdict : all_verdicts) {
+    const auto worst = std::ranges::min_element(next, elements.end(), {}, [&](std::size_t i) {
+      return std::pair(report.verdicts[i] != verdict, rank(i));
+    });
+    if (worst != elements.end() && report.verdicts[*worst] == verdict)
+      std::iter_swap(next++, worst);
+  }
+  const auto end = elements.begin() + std::min(report.passed() ? most_passing_rows : most_failing_rows, elements.size());
+  std::ranges::partial_sort(next, end, elements.end(), {}, rank);
+  Ranking ranking{{elements.begin(), end}, {end, report.passed() ? end : elements.end()}};
+  std::ranges::sort(ranking.listed, {}, [&](std::size_t i) {
+    return std::pair(-static_cast<int>(report.verdicts[i]), rank(i));
+  });
+  return ranking;
+}
+
+Listing list_elements(const Results& results, const Ranking& ranking, const Frame& frame,
+                      std::size_t room) {
   const Mesh& mesh = results.file.mesh;
   const Report& report = results.report;
-  const std::size_t most = report.passed() ? most_passing_rows : most_failing_rows;
-  std::vector<std::size_t> elements = worst_first(results, most);
   const ElementIndexer indexer(mesh.blocks);
 
   // A fifth of the room is for rows, three fifths for maps, and the rest for marks.
@@ -141,25 +136,32 @@ Listing list_elements(const Results& results, const Frame& frame, std::size_t ro
   std::size_t row_bytes = 0;
   std::size_t map_bytes = 0;
   std::size_t drawn = 0;
-  while (rows.size() < std::min(most, elements.size()) && row_bytes <= room / 5) {
-    const std::size_t element = elements[rows.size()];
+  bool full = false;
+  std::vector<std::size_t> rest = ranking.others;
+  std::optional<Verdict> previous;
+  for (const std::size_t element : ranking.listed) {
+    const bool first_of_verdict =
+        std::exchange(previous, report.verdicts[element]) != report.verdicts[element];
+    if (row_bytes > room / 5 && !first_of_verdict) {
+      if (!report.passed()) rest.push_back(element);
+      continue;
+    }
     const ElementPlace place = indexer.place(element);
     std::string members = row_members(results, frame, element, place);
     row_bytes += members.size();
-    if (drawn == rows.size()) {
+    if (!full || first_of_verdict) {
       const std::string map = map_json(mesh, place, report.measured[element].witness, frame);
-      map_bytes += map.size();
-      if (map_bytes <= room / 5 * 3) {
+      if (map_bytes + map.size() <= room / 20 * (first_of_verdict ? 12 : 11)) {
         members += R"(,"map":)" + map;
+        map_bytes += map.size();
         ++drawn;
+      } else {
+        full = true;
       }
     }
     rows.add('{' + members + '}');
   }
 
-  const std::span rest = std::span(elements)
-                             .first(report.passed() ? rows.size() : elements.size())
-                             .subspan(rows.size());
   std::ranges::sort(rest);
   const std::size_t step = rest.size() * bytes_per_mark / (room / 5 + 1) + 1;
   Listing listing{rows.text(), marks_json(mesh, report, frame, rest, step), {}};

@@ -10,6 +10,14 @@
 
 namespace meshcheck::report::html {
 
+/// The failing elements, or the worst few if none fails.
+struct Ranking {
+  std::vector<std::size_t> listed;  ///< the worst first, with the worst of every verdict
+  std::vector<std::size_t> others;
+};
+
+[[nodiscard]] Ranking rank_elements(const Results& results);
+
 struct Listing {
   std::string rows;   ///< JSON: the worst elements, the first of them with their maps
   std::string marks;  ///< JSON: by verdict, the witnesses of the other failing elements
@@ -17,6 +25,6 @@ struct Listing {
 };
 
 /// Takes at most about `room` bytes, and always lists one element.
-[[nodiscard]] Listing list_elements(const Results& results, const Frame& frame, std::size_t room);
+[[nodiscard]] Listing list_elements(const Results& results, const Ranking& ranking, const Frame& frame, std::size_t room);
 
 }  // namespace meshcheck::report::html

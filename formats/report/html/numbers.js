@@ -32,15 +32,13 @@ function ratioText({ min, max, ratio }) {
   return decimals && ratio !== null ? withMinus(ratio.toFixed(decimals)) : "?";
 }
 
-const DEEPEST_FOLD = -1000;
-
 /** The ratio, continued below -1 for an invalid element as min det J / max det J. */
 function depth({ verdict, ratio, min, max }) {
   if (VERDICTS[verdict] !== "invalid" || ratio > -1) return ratio;
-  return max[0] * DEEPEST_FOLD < min[1] ? Math.min(-1, min[1] / max[0]) : DEEPEST_FOLD;
+  return max[0] > 0 ? Math.min(-1, min[1] / max[0]) : -Infinity;
 }
 
 function depthText(row) {
   if (VERDICTS[row.verdict] !== "invalid") return "";
-  return depth(row) === DEEPEST_FOLD ? `< ${figure(DEEPEST_FOLD)}` : figure(depth(row), 2);
+  return depth(row) <= -1000 ? `< ${figure(-1000)}` : figure(depth(row), 2);
 }

@@ -119,6 +119,7 @@ function listElements(mesh) {
 
 /** Lists the findings of the fit. Warnings are drawn from the start, and a note when it is chosen. */
 function showFindings(mesh, meshView) {
+  if (mesh.failing) byId("pictures").after(byId("findings"));
   const buttons = mesh.findings.map((finding) => {
     const button = make("button", {}, "Show");
     button.onclick = () => {
@@ -135,7 +136,7 @@ function showFindings(mesh, meshView) {
 function showElements(mesh) {
   const rows = listElements(mesh);
   const meshView = new MeshView(byId("mesh-view"), mesh, choose);
-  const elementView = new ElementView(byId("element-view"), mesh);
+  const elementView = new ElementView(byId("element-view"), mesh, meshView);
   let chosen;
   showFindings(mesh, meshView);
 
@@ -147,10 +148,13 @@ function showElements(mesh) {
     const list = line.closest(".scroll");
     list.scrollTop = Math.max(Math.min(list.scrollTop, line.offsetTop - line.offsetHeight), line.offsetTop + line.offsetHeight - list.clientHeight);
     byId("element-title").textContent = `Element ${row.label}: ${VERDICTS[row.verdict]}`;
-    byId("element-facts").textContent = `min det J lies in ${bracket(row.min)}. The ring marks the witness:\n` +
-      `${tuple(row.witness.slice(0, mesh.dimension))} in the reference cell, ${tuple(row.position)} in space.`;
     meshView.choose(row);
     elementView.show(row, parseInt(byId("cut").value, 10), byId("stretch").checked);
+    const { factor, unbent } = elementView.widening ?? { factor: 1 };
+    byId("stretch-label").hidden = factor === 1;
+    byId("stretch-text").textContent = `${unbent ? "Unbend and widen" : "Widen"} ${figure(factor, 2)}×`;
+    byId("element-facts").textContent = `min det J lies in ${bracket(row.min)}. The ring marks the witness:\n` +
+      `${tuple(row.witness.slice(0, mesh.dimension))} in the reference cell, ${tuple(row.position)} in space.`;
   }
 
   for (const [row, line] of rows) line.onclick = () => choose(row);
@@ -162,9 +166,10 @@ function showElements(mesh) {
     visible[visible.indexOf(rows.get(chosen)) + step]?.click();
   };
   byId("cut").hidden = mesh.dimension < 3;
-  byId("stretch-label").hidden = mesh.dimension < 3 && !mesh.planar;
   byId("cut").onchange = byId("stretch").onchange = () => choose(chosen);
   byId("zoom-to-element").onclick = () => meshView.showChosen();
+  byId("zoom-to-failures").hidden = !mesh.failing;
+  byId("zoom-to-failures").onclick = () => meshView.showFailures();
   byId("zoom-to-mesh").onclick = () => meshView.showAll();
   byId("mesh-hint").textContent = `${mesh.planar ? "Drag to move" : "Drag to turn, Shift-drag to move"}, ` +
     `scroll to zoom, and click a marked element.\n${mesh.leftOut.join(" ")}`;

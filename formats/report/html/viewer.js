@@ -75,18 +75,34 @@ class Viewer {
     return [this.middle[0] + this.scale * dot(this.right, x), this.middle[1] - this.scale * dot(this.up, x), dot(this.eye, x)];
   }
 
-  trace(context, points, joined = false) {
+  trace(context, points) {
     points.forEach((point, i) => {
       const [x, y] = this.project(point);
-      if (i === 0 && !joined) context.moveTo(x, y);
+      if (i === 0) context.moveTo(x, y);
       else context.lineTo(x, y);
     });
+  }
+
+  /** False for a line whose ends are further from the canvas than from each other. */
+  mayShow(line) {
+    const [[x, y], [u, v]] = [this.project(line[0]), this.project(line.at(-1))];
+    return Math.hypot(x, y) < 2 * Math.hypot(u - x, v - y) + 4000;
+  }
+
+  fill(context, rim, colour, alpha) {
+    Object.assign(context, { fillStyle: colour, globalAlpha: alpha });
+    context.beginPath();
+    this.trace(context, rim);
+    context.fill();
+    context.globalAlpha = 1;
   }
 
   stroke(context, lines, colour, width, alpha = 1) {
     Object.assign(context, { strokeStyle: colour, lineWidth: width, globalAlpha: alpha });
     context.beginPath();
-    for (const line of lines) this.trace(context, line);
+    for (const line of lines) {
+      if (this.mayShow(line)) this.trace(context, line);
+    }
     context.stroke();
     context.globalAlpha = 1;
   }
