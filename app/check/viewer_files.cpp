@@ -13,8 +13,10 @@ namespace {
 void write_gmsh_options(Outputs& outputs, const std::string& mesh, const Step& tagged,
                         const report::Summary& summary) {
   const std::string path = mesh + ".opt";
-  if (std::error_code absent; std::filesystem::exists(path, absent) &&
-      !(std::filesystem::is_regular_file(path, absent) && io::Input::open(path).bytes().starts_with(report::gmsh_options_mark))) {
+  if (std::error_code absent;
+      std::filesystem::exists(path, absent) &&
+      !(std::filesystem::is_regular_file(path, absent) &&
+        io::Input::open(path).bytes().starts_with(report::gmsh_options_mark))) {
     return log::warning(path + " is kept, so Gmsh will not open on the failing elements");
   }
   outputs.reserve({"--tagged", path, Content::product});
@@ -22,9 +24,11 @@ void write_gmsh_options(Outputs& outputs, const std::string& mesh, const Step& t
 }
 
 std::vector<std::string> write_with_options(Outputs& outputs, const std::string& path,
-                                            std::span<const Step> steps, const report::Summary& summary) {
+                                            std::span<const Step> steps,
+                                            const report::Summary& summary) {
   std::vector<std::string> lost = outputs.write(path, steps);
-  if (output_format(path) == Format::gmsh) write_gmsh_options(outputs, path, steps.front(), summary);
+  if (output_format(path) == Format::gmsh)
+    write_gmsh_options(outputs, path, steps.front(), summary);
   return lost;
 }
 

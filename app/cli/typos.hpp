@@ -25,6 +25,7 @@ void refuse_single_dashes(std::span<const std::string> arguments, const Command&
                                        const std::vector<std::string>& known);
 
 /// Like "; did you mean a command that has it (repair, optimize)?", or nothing.
-[[nodiscard]] std::string suggest_command(const std::string& option, std::span<const Command> commands);
+[[nodiscard]] std::string suggest_command(const std::string& option,
+                                          std::span<const Command> commands);
 
 }  // namespace meshcheck::app

@@ -31,8 +31,9 @@ std::string show_mesh(const Summary& summary) {
   if (summary.dimension < 3) return text;
   if (elements > 2000) text += "Mesh.VolumeEdges = 0;\n";
   if (elements > 2000 && summary.boundary == 0) text += "General.Axes = 2;\n";
-  return text + "General.TrackballQuaternion0 = 0.44; General.TrackballQuaternion1 = 0.12;\n"
-                "General.TrackballQuaternion2 = 0.23; General.TrackballQuaternion3 = 0.86;\n";
+  return text +
+         "General.TrackballQuaternion0 = 0.44; General.TrackballQuaternion1 = 0.12;\n"
+         "General.TrackballQuaternion2 = 0.23; General.TrackballQuaternion3 = 0.86;\n";
 }
 
 /// Sets options of a result's view, which is set apart by a prefix if the user's own has its name.
@@ -47,7 +48,8 @@ For meshcheck_i In {{0 : PostProcessing.NbViews - 1}}
   EndIf
 EndFor
 If (meshcheck_view >= 0)
-  )", result);
+  )",
+                                 result);
   for (const char c : options)
     text += c == '@' ? "View[meshcheck_view]" : c == '\n' ? "\n  " : std::string(1, c);
   return text + "\nEndIf\n";
@@ -81,9 +83,13 @@ bool too_fine_to_see(const Mesh& elements, double picture) {
   std::size_t fine = 0;
   for (std::size_t i = 0; i < indexer.size(); ++i) {
     const ElementPlace at = indexer.place(i);
-    fine += std::ranges::any_of(edges(elements.blocks[at.block].type.shape), [&](const Side& edge) {
-      return length(place_of(at, edge.corners[0]) - place_of(at, edge.corners[1])) < picture / 150;
-    }) ? 1 : 0;
+    fine += std::ranges::any_of(edges(elements.blocks[at.block].type.shape),
+                                [&](const Side& edge) {
+                                  return length(place_of(at, edge.corners[0]) -
+                                                place_of(at, edge.corners[1])) < picture / 150;
+                                })
+                ? 1
+                : 0;
   }
   return 2 * fine > indexer.size();
 }
@@ -98,20 +104,23 @@ General.ScaleX = General.BoundingBoxSize / {0};
 General.ScaleY = General.ScaleX; General.ScaleZ = General.ScaleX;
 General.TranslationX = (General.MinX + General.MaxX) / 2 - General.RotationCenterX;
 General.TranslationY = (General.MinY + General.MaxY) / 2 - General.RotationCenterY;
-)", picture, at[0], at[1], at[2]);
+)",
+                     picture, at[0], at[1], at[2]);
 }
 
 }  // namespace
 
 std::string gmsh_options(const Step& tagged, const Summary& summary) {
   std::string text = fmt::format(
-      "{}{}\nFor meshcheck_i In {{0 : PostProcessing.NbViews - 1}}\n  View[meshcheck_i].Visible = 0;\nEndFor\n",
+      "{}{}\nFor meshcheck_i In {{0 : PostProcessing.NbViews - 1}}\n  View[meshcheck_i].Visible = "
+      "0;\nEndFor\n",
       gmsh_options_mark, show_mesh(summary));
   const bool failures = total(summary.failed) > 0;
   const bool flaws = !failures && summary.fit.fit == Fit::flawed;
   text += for_view("ratio", fmt::format("@.Visible = {:d}; @.Light = 0; @.SaturateValues = 1;\n"
                                         "@.RangeType = 2; @.CustomMin = 0; @.CustomMax = 1;\n"
-                                        "@.ColormapNumber = 2; @.ColormapSwap = 1;", !failures && !flaws));
+                                        "@.ColormapNumber = 2; @.ColormapSwap = 1;",
+                                        !failures && !flaws));
   const Mesh& mesh = tagged.file.mesh;
   if (flaws) {
     const double last_flaw = 1 + static_cast<int>(FindingKind::negative_radius);
@@ -126,9 +135,10 @@ std::string gmsh_options(const Step& tagged, const Summary& summary) {
   const double picture = 2 * length(part.high - part.low);
   const bool zooms = picture > 0 && 1.5 * picture < size;
   // Boundary lowers the dimension of what is drawn, here to dots at the corners.
-  const std::string style = too_fine_to_see(failing, zooms ? picture : size)
-      ? fmt::format("@.Boundary = {}; @.PointSize = 7; @.PointType = 1;", mesh.dimension())
-      : "";
+  const std::string style =
+      too_fine_to_see(failing, zooms ? picture : size)
+          ? fmt::format("@.Boundary = {}; @.PointSize = 7; @.PointType = 1;", mesh.dimension())
+          : "";
   text += show_failures(summary, style);
   return zooms ? text + zoom_to(part, picture) : text;
 }

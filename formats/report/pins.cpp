@@ -17,9 +17,10 @@ constexpr std::size_t most_pins = 1000;
 
 /// ParaView first looks along z, or along the axis that the data are flat in.
 Point line_of_sight(const Point& extent) {
-  return extent[2] == 0 ? Point{0, 0, 1}
+  return extent[2] == 0   ? Point{0, 0, 1}
          : extent[0] == 0 ? Point{1, 0, 0}
-         : extent[1] == 0 ? Point{0, 1, 0} : Point{0, 0, 1};
+         : extent[1] == 0 ? Point{0, 1, 0}
+                          : Point{0, 0, 1};
 }
 
 /// A unit vector in the picture, across the way from a node to the farthest other.
@@ -45,7 +46,8 @@ Geometry needle(const Point& tip, const Point& outwards, const Point& sight, dou
   const Point side = pin_radius * size * cross(sight, outwards);
   const Point up = pin_radius * size * sight;
   if (!solid) return {element_type(Shape::triangle, 1), {tip, head - side, head + side}};
-  return {element_type(Shape::tetrahedron, 1), {tip, head - side - up, head + side - up, head + up}};
+  return {element_type(Shape::tetrahedron, 1),
+          {tip, head - side - up, head + side - up, head + up}};
 }
 
 }  // namespace

@@ -147,7 +147,9 @@ def test_thin_failures_get_pins_and_plain_ones_none(meshcheck, strip):
     elements, pins = grid.cell_data["element"]
     assert sorted(elements) == sorted(pins)
     tip, a, b = grid.points[grid.cells[1].data].transpose(1, 0, 2)
-    assert (tip[:, 0] == grid.cell_data["x"][1]).all() and (tip[:, 1] == grid.cell_data["y"][1]).all()
+    assert (tip[:, 0] == grid.cell_data["x"][1]).all() and (
+        tip[:, 1] == grid.cell_data["y"][1]
+    ).all()
     assert min(map(math.dist, a, b)) > 0.005  # three pixels, where the chord of 1 takes 600
 
 
@@ -207,3 +209,11 @@ def test_the_page_has_the_mesh_around_a_failure_however_little_room_there_is(mes
     for i in range(130, 138):
         for j in range(135, n):
             assert {(i, j), (i + 1, j)} in ends and {(i, j), (i, j + 1)} in ends
+
+
+def test_a_pass_tells_its_worst_ratio(reports, strip):
+    texts = reports(strip("vtv"), "--min-ratio", 0.1)
+    for kind in ("terminal", "junit"):
+        assert re.search(r"worst ratio is 0.2(49|5) or just above, in element 2\n", texts[kind])
+    least = json.loads(texts["json"])["meshes"][0]["least_ratio"]
+    assert least["element"] == 2 and 0.248 <= least["lower"] <= 0.25

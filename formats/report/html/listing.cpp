@@ -116,7 +116,9 @@ Ranking rank_elements(const Results& results) {
     if (worst != elements.end() && report.verdicts[*worst] == verdict)
       std::iter_swap(next++, worst);
   }
-  const auto end = elements.begin() + std::min(report.passed() ? most_passing_rows : most_failing_rows, elements.size());
+  const auto end =
+      elements.begin() +
+      std::min(report.passed() ? most_passing_rows : most_failing_rows, elements.size());
   std::ranges::partial_sort(next, end, elements.end(), {}, rank);
   Ranking ranking{{elements.begin(), end}, {end, report.passed() ? end : elements.end()}};
   std::ranges::sort(ranking.listed, {}, [&](std::size_t i) {

@@ -25,6 +25,7 @@ struct Listing {
 };
 
 /// Takes at most about `room` bytes, and always lists one element.
-[[nodiscard]] Listing list_elements(const Results& results, const Ranking& ranking, const Frame& frame, std::size_t room);
+[[nodiscard]] Listing list_elements(const Results& results, const Ranking& ranking,
+                                    const Frame& frame, std::size_t room);
 
 }  // namespace meshcheck::report::html
