@@ -7,6 +7,7 @@
 
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_groups.hpp"
+#include "lib/topology/paired_faces.hpp"
 #include "lib/topology/strided_faces.hpp"
 
 namespace meshcheck {
@@ -66,6 +67,15 @@ class SharedSets {
       b = root(b);
       if (a < b) std::swap(a, b);
       if (a == b || parents_[a].compare_exchange_strong(a, b, relaxed)) return;
+    }
+  }
+
+  void unite(std::span<const RowPair> pairs, std::size_t first) {
+    const auto ahead = [&](std::size_t i) { return pairs[std::min(i, pairs.size() - 1)]; };
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      for (const std::size_t row : ahead(i + 16)) __builtin_prefetch(&parents_[first + row]);
+      for (const std::size_t row : ahead(i + 6)) __builtin_prefetch(&parents_[parents_[first + row].load(relaxed)]);
+      unite(first + pairs[i][0], first + pairs[i][1]);
     }
   }
 
@@ -158,8 +168,8 @@ void unite_along(std::span<const Stride> strides, std::span<const std::uint8_t> 
   });
 }
 
-/// For each element, the sides that cancel along its block's strides. Empty if no block has any.
-std::vector<std::uint8_t> cancel_strides(std::span<const Block> blocks, SharedSets* joined) {
+/// For each element, the sides that a shortcut cancels. Empty if none suits any block.
+std::vector<std::uint8_t> cancel_quickly(std::span<const Block> blocks, SharedSets* joined) {
   std::vector<std::uint8_t> cancelled;
   std::size_t first = 0;
   for (const Block& block : blocks) {
@@ -168,6 +178,11 @@ std::vector<std::uint8_t> cancel_strides(std::span<const Block> blocks, SharedSe
       const std::span own = std::span(cancelled).subspan(first, block.size());
       cancel_along(block, strides, own);
       if (joined != nullptr) unite_along(strides, own, first, *joined);
+    } else if (is_worth_pairing(block)) {
+      cancelled.resize(element_count(blocks));
+      cancel_pairs(block, std::span(cancelled).subspan(first, block.size()), [&](std::span<const RowPair> pairs) {
+        if (joined != nullptr) joined->unite(pairs, first);
+      });
     }
     first += block.size();
   }
@@ -216,7 +231,7 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
   SharedSets joined(bodies == nullptr ? 0 : element_count(blocks));
   std::vector<std::uint8_t> strided;
   if (strides == Strides::used)
-    strided = cancel_strides(blocks, bodies == nullptr ? nullptr : &joined);
+    strided = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
   group_faces(
       blocks, Sameness::surface,
       [&](Batch batch, std::size_t groups) {

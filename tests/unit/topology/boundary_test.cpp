@@ -13,6 +13,7 @@
 #include "lib/support/matching.hpp"
 #include "lib/support/vectors.hpp"
 #include "lib/topology/face_traces.hpp"
+#include "lib/topology/paired_faces.hpp"
 #include "lib/topology/strided_faces.hpp"
 #include "tests/support/meshes.hpp"
 
@@ -169,9 +170,48 @@ TEST_CASE("a scrambled mesh's uncancelled faces are those that a map finds, on a
       const std::vector<Face> expected = uncancelled_by_map(block);
       const std::vector split{block.slice(0, 7), block.slice(7, block.size() - 7)};
       INFO(name(shape), p);
-      CHECK(uncancelled_faces(std::span(&block, 1)) == expected);
-      with_threads(1, [&] { CHECK(uncancelled_faces(split) == expected); });
+      CHECK(uncancelled_faces(std::span(&block, 1), nullptr, Strides::unused) == expected);
+      with_threads(1, [&] { CHECK(uncancelled_faces(split, nullptr, Strides::unused) == expected); });
+      // Of three faces that are one surface, a shortcut may leave another.
+      CHECK(uncancelled_faces(split).size() == expected.size());
     }
+  }
+}
+
+TEST_CASE("pairs cancel what a search does, around torn and mirrored elements too") {
+  std::mt19937 random(3);
+  for (const Shape shape : test::checked_shapes) {
+    const Mesh mesh = test::grid(element_type(shape, 2), dimension(shape) == 2 ? 65 : 17);
+    const Connectivity& whole = mesh.blocks[0].nodes;
+    std::vector<std::size_t> rows(whole.size());
+    std::iota(rows.begin(), rows.end(), 0);
+    std::ranges::shuffle(rows, random);
+    Block block = mesh.blocks[0];
+    const std::size_t nodes = whole.nodes_per_element();
+    block.nodes = make_connectivity(whole.size(), nodes, [&](std::size_t row, std::size_t node) {
+      const bool torn = row % 701 == 0 || (row % 37 == 0 && node == row % nodes);
+      return whole(rows[row], node) + (torn ? 1 + row : 0) * mesh.nodes.size();
+    });
+    INFO(name(shape));
+    REQUIRE((find_strides(block).empty() && is_worth_pairing(block)));
+    std::vector<std::uint32_t> bodies;
+    std::vector<std::uint32_t> expected;
+    CHECK(uncancelled_faces(std::span(&block, 1), &bodies) ==
+          uncancelled_faces(std::span(&block, 1), &expected, Strides::unused));
+    CHECK(bodies == expected);
+
+    block = mirrored(block, std::vector<std::size_t>{5, 60, 700});
+    std::vector<std::uint8_t> cancelled(block.size());
+    cancel_pairs(block, cancelled, [](std::span<const RowPair>) {});
+    std::vector<Face> left;
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      for (int side = 0; side < std::ssize(faces(shape)); ++side) {
+        if ((cancelled[row] >> side & 1) == 0) left.push_back({row, side});
+      }
+    }
+    const std::vector<Face> loose = uncancelled_faces(std::span(&block, 1), nullptr, Strides::unused);
+    CHECK(std::ranges::includes(left, loose));
+    CHECK(left.size() < loose.size() + 8);  // two hashes may agree by chance
   }
 }
 
