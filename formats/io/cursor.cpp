@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/io/number_run.hpp"
 #include "formats/io/words.hpp"
 #include "lib/support/parallel.hpp"
 
@@ -170,19 +171,16 @@ void Cursor::require(std::uint64_t count, std::size_t least_bytes_each,
 
 // Goes through the text in windows that fit in cache. In each, all threads count the words of
 // their pieces, which gives every number its place, and then parse them.
-template <class T, class Read>
-void Cursor::read_many(std::span<T> out, Read read) {
+template <class T>
+void Cursor::read_many(std::span<T> out, std::string_view what) {
   constexpr std::size_t piece_bytes = 32 << 10;
   constexpr std::size_t pieces_per_thread = 16;
   constexpr std::size_t sample = 256;
   constexpr std::size_t worth_threads = 16 << 10;
-  const auto read_serially = [&read](Cursor& cursor, std::span<T> values) {
-    for (T& value : values) value = read(cursor);
-  };
-  if (out.size() < worth_threads || thread_count() == 1) return read_serially(*this, out);
+  if (out.size() < worth_threads || thread_count() == 1) return read_run(*this, out, what);
 
   const char* const start = at_;
-  read_serially(*this, out.first(sample));
+  read_run(*this, out.first(sample), what);
   std::size_t done = sample;
   while (out.size() - done > sample && !at_end()) {
     const std::size_t expected_bytes = (out.size() - done) * ((at_ - start) / done);
@@ -193,7 +191,7 @@ void Cursor::read_many(std::span<T> out, Read read) {
           return piece.find(comment_) != std::string_view::npos;
         })) {
       const char* const end = pieces.back().data() + pieces.back().size();
-      while (done < out.size() && at_ < end) out[done++] = read(*this);
+      while (done < out.size() && at_ < end) read_run(*this, out.subspan(done++, 1), what);
       continue;
     }
 
@@ -207,19 +205,19 @@ void Cursor::read_many(std::span<T> out, Read read) {
     parallel_for(pieces.size(), 1, [&](std::size_t i, std::size_t) {
       if (firsts[i] == firsts[i + 1]) return;
       Cursor cursor(*input_, {pieces[i].data(), end_});
-      read_serially(cursor, out.subspan(firsts[i], firsts[i + 1] - firsts[i]));
+      read_run(cursor, out.subspan(firsts[i], firsts[i + 1] - firsts[i]), what);
       if (firsts[i + 1] == done) at_ = cursor.at_;  // true of one piece only
     });
   }
-  read_serially(*this, out.subspan(done));
+  read_run(*this, out.subspan(done), what);
 }
 
 void Cursor::reals(std::span<double> out, std::string_view what) {
-  read_many(out, [what](Cursor& cursor) { return cursor.real(what); });
+  read_many(out, what);
 }
 
 void Cursor::integers(std::span<std::int64_t> out, std::string_view what) {
-  read_many(out, [what](Cursor& cursor) { return cursor.integer(what); });
+  read_many(out, what);
 }
 
 void Cursor::skip_words(std::size_t words, std::string_view what) {

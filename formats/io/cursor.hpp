@@ -90,8 +90,8 @@ class Cursor {
   template <class T>
   T any_integer(std::string_view what);
   double unusual_real(std::string_view what);
-  template <class T, class Read>
-  void read_many(std::span<T> out, Read read);
+  template <class T>
+  void read_many(std::span<T> out, std::string_view what);
   [[noreturn]] void unexpected(std::string_view what);
   [[noreturn]] void ends_early(std::string_view what) const;
 

@@ -1,9 +1,11 @@
 #include "formats/io/words.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <numeric>
 
+#include "formats/io/best_instructions.hpp"
 #include "formats/io/cursor.hpp"
 #include "lib/support/parallel.hpp"
 
@@ -16,28 +18,58 @@ bool starts_word(const char* at) {
   return static_cast<int>(is_space(at[-1])) > static_cast<int>(is_space(at[0]));
 }
 
+/// The number of places in a text that pass a test.
+template <class Test>
+std::size_t count_places(std::string_view text, const Test& test) {
+  return with_best_instructions([text, test] {
+    // With a fixed length and a count that fits in a byte, the inner loop becomes vector code.
+    constexpr std::size_t step = 128;
+    std::size_t count = 0;
+    std::size_t done = 0;
+    for (; text.size() - done >= step; done += step) {
+      std::uint8_t some = 0;
+      for (std::size_t i = 0; i < step; ++i) some += test(text.data() + done + i);
+      count += some;
+    }
+    for (const char& c : text.substr(done)) count += test(&c);
+    return count;
+  });
+}
+
 }  // namespace
 
 std::size_t count_words(std::string_view text) {
-  // With a fixed length and a count that fits in a byte, the inner loop becomes vector code.
-  constexpr std::size_t step = 256;
-  std::size_t words = 0;
-  for (; text.size() >= step; text.remove_prefix(step)) {
-    std::uint8_t some = 0;
-    for (std::size_t i = 0; i < step; ++i) some += starts_word(text.data() + i);
-    words += some;
-  }
-  for (const char& c : text) words += starts_word(&c);
-  return words;
+  return count_places(text, [](const char* at) { return starts_word(at); });
 }
 
-WordIndex::WordIndex(std::string_view text)
-    : text_(text), before_(text.size() / stretch_bytes + 2) {
-  parallel_for(before_.size() - 1, 512, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      before_[i + 1] = count_words(text.substr(i * stretch_bytes, stretch_bytes));
-    }
-  });
+std::size_t count_bytes(std::string_view text, char byte) {
+  return count_places(text, [byte](const char* at) { return *at == byte; });
+}
+
+WordIndex::WordIndex(std::string_view text, std::optional<char> stop) : text_(text), before_(1) {
+  // The text may go on far past the stop, so it is taken in growing windows.
+  constexpr std::size_t grain = 128;
+  const std::size_t first_window = grain * thread_count();
+  for (std::size_t done = 0; done * stretch_bytes <= text_.size(); done = before_.size() - 1) {
+    const std::size_t window = std::max(first_window, done / 2);
+    before_.resize(1 + std::min(done + window, text.size() / stretch_bytes + 1));
+    std::atomic<std::size_t> size = text.size();
+    parallel_for(before_.size() - 1 - done, grain, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = done + begin; i < done + end && i * stretch_bytes < size; ++i) {
+        std::string_view stretch = text.substr(i * stretch_bytes, stretch_bytes);
+        if (const std::size_t at = stop ? stretch.find(*stop) : stretch.size(); at < stretch.size()) {
+          stretch = stretch.substr(0, at);
+          for (std::size_t known = size; i * stretch_bytes + at < known;) {
+            size.compare_exchange_weak(known, i * stretch_bytes + at);
+            known = size;
+          }
+        }
+        before_[i + 1] = count_words(stretch);
+      }
+    });
+    text_ = text.substr(0, size);
+  }
+  before_.resize(text_.size() / stretch_bytes + 2);
   std::partial_sum(before_.begin(), before_.end(), before_.begin());
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -10,8 +11,10 @@ namespace meshcheck::io {
 class WordIndex {
  public:
   /// A byte must precede `text` in memory, and is taken for part of it.
-  explicit WordIndex(std::string_view text);
+  /// The text ends before the first `stop`, if one is given.
+  explicit WordIndex(std::string_view text, std::optional<char> stop = {});
 
+  [[nodiscard]] std::string_view text() const { return text_; }
   [[nodiscard]] std::size_t size() const { return before_.back(); }
   /// The number of words that start before `at`.
   [[nodiscard]] std::size_t count_before(const char* at) const;
@@ -25,5 +28,7 @@ class WordIndex {
 
 /// The number of words that start in `text`, which a byte must precede.
 [[nodiscard]] std::size_t count_words(std::string_view text);
+
+[[nodiscard]] std::size_t count_bytes(std::string_view text, char byte);
 
 }  // namespace meshcheck::io

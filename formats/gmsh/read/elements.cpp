@@ -7,6 +7,7 @@
 
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
+#include "formats/io/number_run.hpp"
 
 namespace meshcheck::msh {
 namespace {
@@ -67,7 +68,53 @@ void parse_elements(const Source& source, const ElementJob& job, Scanner in) {
   }
 }
 
+/// The quick way through sound text. Returns false where parse_elements() must judge.
+bool parse_plain_elements(const Source& source, const ElementJob& job) try {
+  const ElementRun& run = *job.run;
+  const std::size_t count = run.kind->nodes();
+  const std::size_t width = run.row().words();
+  const bool by_line = source.variant.labels_elements();
+  const std::size_t batch = std::min(run.rows, 1 + 2048 / width);
+  Buffer<std::int64_t> words(batch * width);
+  Buffer<const char*> ends(by_line ? words.size() : 0);
+  const NodeTags& tags = source.tags;
+  const std::string_view bytes = source.input.bytes();
+  io::Cursor cursor(source.input, run.offset);
+  bool sound = true;
+  for (std::size_t first = 0; first < run.rows; first += batch) {
+    const std::size_t rows = std::min(batch, run.rows - first);
+    io::read_run(cursor, std::span(words).first(rows * width), "a tag", ends.data());
+    std::uint32_t* nodes = job.nodes + first * count;
+    const auto convert = [&](const auto& index_of) {
+      std::uint64_t signs = 0;
+      for (std::size_t row = 0; row < rows; ++row) {
+        const std::int64_t* const own = &words[row * width];
+        job.ids[first + row] = static_cast<ElementId>(own[0]);
+        signs |= own[0];
+        for (const std::uint64_t tag : std::span(own + width - count, count)) {
+          const std::uint64_t index = index_of(tag);
+          signs |= tag | index | (tags.size() - 1 - index);
+          *nodes++ = static_cast<std::uint32_t>(index);
+        }
+      }
+      return signs >> 63 == 0;
+    };
+    sound &= tags.consecutive() ? convert([least = tags.tag(0)](std::uint64_t tag) { return tag - least; })
+                                : convert([&](std::uint64_t tag) { return tags.find(tag); });
+    for (std::size_t row = 1; by_line && row <= rows; ++row) {
+      const std::string_view after = bytes.substr(ends[row * width - 1] - bytes.data());
+      sound &= after.starts_with('\n') || after.starts_with("\r\n") || after.starts_with(" \n");
+    }
+  }
+  // If each row ends a line and there are no other line ends, each row is one line.
+  const std::string_view text = bytes.substr(run.offset, cursor.offset() - run.offset);
+  return sound && (!by_line || io::count_bytes(text, '\n') + 1 == run.rows);
+} catch (const FileError&) {
+  return false;
+}
+
 void copy_elements(const Source& source, const ElementJob& job) {
+  if (!source.variant.binary && parse_plain_elements(source, job)) return;
   with_scanner(source.input, source.variant, job.run->offset,
                [&](auto in) { parse_elements(source, job, in); });
 }

@@ -6,6 +6,7 @@
 
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
+#include "formats/io/number_run.hpp"
 
 namespace meshcheck::msh {
 namespace {
@@ -34,10 +35,34 @@ void parse_nodes(const Source& source, const NodeRun& run, std::uint64_t* tags, 
   });
 }
 
+/// The quick way through sound text. Returns false where parse_nodes() must judge.
+bool parse_plain_nodes(const Source& source, const NodeRun& run, std::uint64_t* tags, Point* points) try {
+  if (source.variant.binary || run.trailing.words() > 0) return false;
+  io::Cursor cursor(source.input, run.tags_at);
+  if (source.variant.version == Version::v41) {
+    io::read_run(cursor, std::span(tags, run.rows), "a node tag");
+    cursor.seek(run.points_at);
+    io::read_run(cursor, std::span(reinterpret_cast<double*>(points), 3 * run.rows), "a coordinate");
+    return true;
+  }
+  Buffer<double> words(4 * run.rows);
+  Buffer<const char*> ends(words.size());
+  io::read_run(cursor, std::span(words), "a number", ends.data());
+  for (std::size_t i = 0; i < run.rows; ++i) {
+    cursor.seek(i == 0 ? run.tags_at : source.offset({ends[4 * i - 1], 0}));
+    tags[i] = cursor.natural("a node tag");
+    points[i] = {words[4 * i + 1], words[4 * i + 2], words[4 * i + 3]};
+  }
+  return true;
+} catch (const FileError&) {
+  return false;
+}
+
 Listing parse_listing(const Source& source, const std::vector<std::size_t>& starts) {
   Buffer<std::uint64_t> tags(starts.back());
   Buffer<Point> points(starts.back());
   for_each_piece(source.input, source.nodes.size(), [&](std::size_t i) {
+    if (parse_plain_nodes(source, source.nodes[i], &tags[starts[i]], &points[starts[i]])) return;
     parse_nodes(source, source.nodes[i], &tags[starts[i]], &points[starts[i]]);
   });
   const Column<std::uint64_t> all_tags(std::move(tags));

@@ -69,7 +69,10 @@ std::vector<TableRows> Reader::table(std::uint64_t count, const Row& row, const 
     return pieces;
   }
 
-  if (!words_) words_.emplace(body());
+  if (!words_) {
+    words_.emplace(rest(), '$');
+    if (!rest().substr(words_->text().size()).starts_with(end_mark())) words_.emplace(body());
+  }
   const std::size_t word = words_->count_before(rest().data());
   if (count > (words_->size() - word) / row.words()) fail_table(count, row, what);
   const auto place = [&](std::size_t at) -> std::size_t {
