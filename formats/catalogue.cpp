@@ -12,8 +12,7 @@
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/hohqmesh/hohqmesh.hpp"
 #include "formats/hopr/hopr.hpp"
-#include "formats/identify.hpp"
-#include "formats/io/cursor.hpp"
+#include "formats/unread_formats.hpp"
 #include "formats/med/med.hpp"
 #include "formats/medit/medit.hpp"
 #include "formats/mfem/mfem.hpp"
@@ -29,19 +28,6 @@
 
 namespace meshcheck {
 namespace {
-
-/// Whether a file starts with one of these, in any case and after any white space.
-bool starts(std::string_view bytes, std::initializer_list<std::string_view> marks) {
-  bytes = {std::ranges::find_if_not(bytes, io::is_space), bytes.end()};
-  return std::ranges::any_of(marks, [&](std::string_view mark) {
-    return lower_case(bytes.substr(0, mark.size())) == lower_case(mark);
-  });
-}
-
-/// Whether this stands near the start of a file.
-bool has(std::string_view bytes, std::string_view mark) {
-  return bytes.substr(0, 64 << 10).find(mark) != std::string_view::npos;
-}
 
 /// "a, b or c"
 std::string alternatives(const std::vector<std::string_view>& words) {
@@ -114,36 +100,12 @@ std::vector<FormatEntry> formats_that_are_read() {
   };
 }
 
-std::vector<FormatEntry> formats_that_are_only_recognised() {
-  using Bytes = std::string_view;
-  return {
-      {"Fluent",
-       {},
-       [](Bytes b) {
-         return starts(b, {"(0 ", "(1 ", "(2 "});
-       }},
-      {"STL", {".stl"}, [](Bytes b) { return starts(b, {"solid"}) && has(b, "facet"); }},
-      {"PLY",
-       {".ply"},
-       [](Bytes b) {
-         return starts(b, {"ply\n", "ply\r"});
-       }},
-      {.name = "OpenFOAM",
-       .extensions = {},
-       .recognises =
-           [](Bytes b) {
-             return has(b, "\nFoamFile") && (has(b, "faceList;") || has(b, "faceCompactList;"));
-           },
-       .advice = "convert the case with foamToVTK"},
-  };
-}
-
 }  // namespace
 
 std::span<const FormatEntry> catalogue() {
   static const std::vector<FormatEntry> entries = [] {
     std::vector<FormatEntry> all = formats_that_are_read();
-    std::ranges::move(formats_that_are_only_recognised(), std::back_inserter(all));
+    std::ranges::move(unread_formats(), std::back_inserter(all));
     return all;
   }();
   return entries;
@@ -171,11 +133,6 @@ std::string writable_extensions() {
     all.insert(all.end(), entry.write.extensions.begin(), entry.write.extensions.end());
   }
   return alternatives(all);
-}
-
-std::string refusal(const FormatEntry& entry) {
-  return fmt::format("meshcheck does not read the {} format; {}", entry.name,
-                     entry.advice.empty() ? "convert it to Gmsh MSH, MFEM or VTK" : entry.advice);
 }
 
 }  // namespace meshcheck

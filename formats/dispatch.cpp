@@ -5,6 +5,7 @@
 
 #include "formats/formats.hpp"
 #include "formats/identify.hpp"
+#include "formats/unread_formats.hpp"
 #include "lib/mesh/compare.hpp"
 
 namespace meshcheck {
@@ -105,7 +106,7 @@ MeshFile read_mesh(const io::Input& input, const ReadOptions& options) {
   }
   const FormatEntry* entry = recognising(input.bytes());
   if (entry == nullptr) input.fail(describe_unreadable(input.bytes()));
-  if (entry->read == nullptr) input.fail(refusal(*entry));
+  if (entry->read == nullptr) input.fail(refusal(*entry, input.name()));
   return checkable(entry->read(input, options), options);
 }
 

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "formats/formats.hpp"
+#include "formats/unread_formats.hpp"
 
 namespace meshcheck::app {
 namespace {
@@ -56,7 +57,7 @@ struct Whole {
 };
 
 Whole whole_mesh(const std::string& path, const FormatEntry& format) {
-  if (!format.format) return {{path, fmt::format("{}: {}", path, refusal(format))}};
+  if (!format.format) return {{path, fmt::format("{}: {}", path, refusal(format, path))}};
   Whole whole{{path}};
   try {
     if (format.pieces.listed != nullptr) whole.pieces = format.pieces.listed(io::Input::open(path));

@@ -32,6 +32,7 @@ inline void check_block(const Block& block, const Mesh& mesh) {
   for (std::size_t row = 0; row < block.regions.size(); ++row) {
     promise(block.regions[row] < mesh.regions.size(), "regions in range");
   }
+  promise(block.vertices.empty() || block.vertices.size() == block.size(), "vertices for each");
   for (std::size_t i = 0; i < block.knots.size(); ++i) {
     promise(std::isfinite(block.knots[i]), "finite knots");
   }
@@ -50,6 +51,7 @@ inline void check_promises(const Mesh& mesh) {
   for (const Block& block : mesh.boundary) check_block(block, mesh);
   for (const PeriodicPair& pair : mesh.periodic) {
     promise(std::max(pair.node, pair.source) < mesh.nodes.size(), "periodic nodes in range");
+    promise(!pair.map || *pair.map < mesh.periodic_maps.size(), "periodic maps in range");
   }
 }
 

@@ -40,25 +40,32 @@ std::string mutated(std::string bytes, std::mt19937& random) {
   return bytes;
 }
 
-void survive_mutants(const std::string& folder, const FormatEntry& format) {
-  constexpr int mutants_per_file = 100;
+/// The small files in test-meshes/ that are in a format.
+std::set<std::string> seeds_of(const FormatEntry& format) {
+  namespace fs = std::filesystem;
+  std::string name = lower_case(format.name);
+  name.resize(std::min(name.size(), name.find_first_of(" +")));  // the folder of "Nek re2" is nek
+  std::set<std::string> paths;
+  for (const auto& entry : fs::directory_iterator("test-meshes/" + name)) {
+    if (!entry.is_regular_file() || entry.file_size() > 60'000) continue;
+    const FormatEntry* own = likely_format(entry.path());
+    if (own != nullptr && own->format == format.format) paths.insert(entry.path());
+  }
+  return paths;
+}
+
+void survive_mutants(const FormatEntry& format) {
   int accepted = 0;
   int refused = 0;
   std::mt19937 random(1);
-  std::set<std::string> paths;
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
-    if (entry.is_regular_file() && entry.file_size() < 40'000) paths.insert(entry.path());
-  }
-  for (const std::string& path : paths) {
+  for (const std::string& path : seeds_of(format)) {
     const std::string seed(io::Input::open(path).bytes());
-    if (!format.recognises(seed)) continue;
-    for (int i = 0; i < mutants_per_file; ++i) {
+    // Each HDF5 file starts a process.
+    for (int i = 0; i < (containers::is_hdf5(seed) ? 25 : 100); ++i) {
       CAPTURE(path);
       CAPTURE(i);
       try {
-        const io::Input input = io::Input::from_bytes(folder + "/mutant", mutated(seed, random));
-        if (!format.recognises(input.bytes())) continue;
-        check_promises(format.read(input, {}));
+        check_promises(read_mesh(io::Input::from_bytes(path + ".mutant", mutated(seed, random))));
         ++accepted;
       } catch (const FileError&) {
         ++refused;
@@ -67,13 +74,14 @@ void survive_mutants(const std::string& folder, const FormatEntry& format) {
       }
     }
   }
+  CAPTURE(std::string(format.name));
   CHECK(accepted > 0);
   CHECK(refused > 0);
 }
 
 TEST_CASE("a damaged file of any format is refused, or read as a sound mesh") {
   for (const FormatEntry& format : catalogue()) {
-    if (format.read != nullptr) survive_mutants("test-meshes/" + lower_case(format.name), format);
+    if (format.format) survive_mutants(format);
   }
 }
 
