@@ -6,6 +6,8 @@ option(MESHCHECK_BUILD_APP "Build the command-line program" ${PROJECT_IS_TOP_LEV
 option(MESHCHECK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_INSTALL "Make install rules" ${PROJECT_IS_TOP_LEVEL})
 option(MESHCHECK_BUILD_MPI "Build meshcheck-mpi, if MPI is found" ON)
+option(MESHCHECK_BUILD_PYTHON "Build the Python module, which needs nanobind" OFF)
+option(MESHCHECK_STATIC_RUNTIME "Link the C++ runtime in, for systems with an older one" OFF)
 option(MESHCHECK_BUILD_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -23,6 +25,10 @@ add_compile_options(-ffp-contract=off -fno-fast-math)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
 if(MESHCHECK_BUILD_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+if(MESHCHECK_STATIC_RUNTIME)
+  # Hidden, since a Python process holds the system's runtime too.
+  add_link_options(-static-libstdc++ LINKER:--exclude-libs,ALL,--as-needed)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
 

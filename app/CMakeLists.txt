@@ -9,7 +9,8 @@ meshcheck_sources(meshcheck_app cli/options.cpp cli/program.cpp cli/typos.cpp se
                   session/progress.cpp session/session.cpp session/signals.cpp session/step_reader.cpp
                   session/terminal.cpp)
 target_link_libraries(meshcheck_app PUBLIC meshcheck::formats fmt::fmt Threads::Threads
-                                    PRIVATE CLI11::CLI11 spdlog::spdlog)
+                                    PRIVATE CLI11::CLI11
+                      spdlog::spdlog$<$<BOOL:${MESHCHECK_STATIC_RUNTIME}>:_header_only>)
 set_source_files_properties(cli/program.cpp PROPERTIES
                             COMPILE_DEFINITIONS MESHCHECK_VERSION="${PROJECT_VERSION}")
 # CLI11 is slow to compile and its speed does not matter, so it is built apart and lightly.
@@ -18,8 +19,8 @@ set_source_files_properties(cli/parser.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_subdirectory(check)
 add_subdirectory(gmsh-bridge)
 
-add_executable(meshcheck main.cpp)
-meshcheck_sources(meshcheck
+add_library(meshcheck_commands STATIC)
+meshcheck_sources(meshcheck_commands
   commands/bounds.cpp
   commands/check.cpp
   commands/field_input.cpp
@@ -31,7 +32,10 @@ meshcheck_sources(meshcheck
   commands/repair.cpp
   commands/optimize.cpp
 )
-target_link_libraries(meshcheck PRIVATE meshcheck_app)
+target_link_libraries(meshcheck_commands PUBLIC meshcheck_app)
+
+add_executable(meshcheck main.cpp)
+target_link_libraries(meshcheck PRIVATE meshcheck_commands)
 
 add_executable(table-source EXCLUDE_FROM_ALL commands/table_source.cpp)
 target_link_libraries(table-source PRIVATE meshcheck::core fmt::fmt)
@@ -39,4 +43,7 @@ add_custom_target(tables USES_TERMINAL COMMAND table-source ${PROJECT_SOURCE_DIR
 
 if(MESHCHECK_BUILD_MPI)
   add_subdirectory(mpi)
+endif()
+if(MESHCHECK_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()

@@ -66,8 +66,8 @@ std::vector<Listed> known_orders(const ElementType& type, Format format) {
   std::vector<Listed> orders;
   if (const msh::Kind* kind = msh::find_kind(type)) {
     orders.push_back({"Gmsh's node order", kind->columns, Format::gmsh});
-    // Every format but VTK lists an element's corners as Gmsh does, and MFEM lists nothing else.
-    if (order(type) == 1 && format != Format::vtk) {
+    // The other formats list an element's corners as Gmsh does, and MFEM lists nothing else.
+    if (order(type) == 1 && format != Format::vtk && format != Format::nek_field) {
       orders.push_back({"Gmsh's node order", kind->columns, format});
     }
   }
@@ -82,7 +82,7 @@ std::vector<Listed> known_orders(const ElementType& type, Format format) {
     }
   }
   std::iota(canonical.begin(), canonical.end(), 0);
-  orders.push_back({"lexicographic node order (first axis fastest)", canonical, {}});
+  orders.push_back({"lexicographic node order (first axis fastest)", canonical, Format::nek_field});
   return orders;
 }
 

@@ -78,4 +78,11 @@ Command CheckFlags::command() {
   return check;
 }
 
+void CheckFlags::drop_outputs() {
+  for (std::string* path : {&csv, &json, &junit, &html, &vtu, &witnesses, &tagged, &findings}) {
+    path->clear();
+  }
+  github = false;
+}
+
 }  // namespace meshcheck::app

@@ -39,6 +39,8 @@ struct CheckFlags {
 
   /// The command that fills these flags, but for its `run`.
   [[nodiscard]] Command command();
+  /// Asks for no report and no file.
+  void drop_outputs();
 };
 
 }  // namespace meshcheck::app

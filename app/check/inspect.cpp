@@ -59,7 +59,7 @@ void inspect_steps(Session& session, const Plan& plan, const Job& job,
   }
   std::vector<Step> tagged;
   std::vector<report::FindingCell> findings;
-  for (StepReader reader(job.mesh, plan.flags.read.options()); reader.has_next();) {
+  for (StepReader reader(job.mesh, plan.flags.read.options(), job.supply); reader.has_next();) {
     MeshFile file;
     try {
       file = session.read(reader);

@@ -91,7 +91,7 @@ void warn_of_mesh_taken_for_name(const Plan& plan, std::string_view option,
 report::Needs Plan::needs() const {
   using Rows = report::Needs::Rows;
   const bool failing = !flags.json.empty() || !flags.vtu.empty() || !flags.witnesses.empty();
-  return {.rows = !flags.csv.empty() ? Rows::all
+  return {.rows = all_rows || !flags.csv.empty() ? Rows::all
                   : failing          ? Rows::failing
                                      : Rows::none,
           .geometry = !flags.vtu.empty(),
@@ -100,7 +100,7 @@ report::Needs Plan::needs() const {
 
 CertifyOptions Plan::certify_options() const {
   const bool shows_all =
-      flags.quality || !flags.csv.empty() || !flags.tagged.empty() || !flags.html.empty();
+      flags.quality || needs().rows == report::Needs::Rows::all || !flags.tagged.empty() || !flags.html.empty();
   const bool all = shows_all || flags.tolerance;
   return {.detail = all                                         ? Detail::all
                     : needs().rows == report::Needs::Rows::none ? Detail::worst

@@ -6,6 +6,7 @@
 
 #include "app/check/flags.hpp"
 #include "app/session/outputs.hpp"
+#include "app/session/step_reader.hpp"
 #include "formats/report/model/results.hpp"
 
 namespace meshcheck::app {
@@ -19,6 +20,7 @@ struct Job {
   std::string tagged{};
   std::string findings{};
   bool found = false;  ///< in a directory, where a file that cannot be checked may be skipped
+  MeshSupply supply{};  ///< if set, `mesh` is only a name
 };
 
 struct Plan {
@@ -26,6 +28,7 @@ struct Plan {
   std::vector<Job> jobs{};
   /// Several arguments, or a directory however many meshes it holds.
   bool several = false;
+  bool all_rows = false;  ///< a calling program wants them, whatever the reports need
 
   [[nodiscard]] report::Needs needs() const;
   [[nodiscard]] CertifyOptions certify_options() const;

@@ -215,6 +215,11 @@ void check_output_fit(const Mesh& input, const MeshFile& output, Facing facing,
 ExitCode report_steps(Session& session, const AdjustFlags& flags,
                       std::span<const report::Adjustment> steps) {
   if (!flags.json.empty()) report::write_json(session.outputs().open(flags.json), steps);
+  if (Transcript* transcript = session.transcript()) {
+    io::Output json("the report", transcript->json);
+    report::write_json(json, steps);
+    json.close();
+  }
   for (const report::Adjustment& step : steps) {
     const std::string output = report::title(flags.output, step.step);
     for (const std::string& sentence : step.stale)

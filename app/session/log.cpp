@@ -11,6 +11,7 @@ namespace meshcheck::app::log {
 namespace {
 
 bool quiet = false;
+thread_local std::vector<Message>* captured = nullptr;
 
 spdlog::logger& logger() {
   static spdlog::logger instance = [] {
@@ -23,23 +24,27 @@ spdlog::logger& logger() {
   return instance;
 }
 
-void emit(spdlog::level::level_enum level, std::string_view message) {
-  const std::string line = report::escape::terminal(message);
+void emit(Level level, std::string_view message) {
+  if (quiet && level < Level::alert) return;
+  std::string line = report::escape::terminal(message);
+  if (captured != nullptr) return captured->push_back({level, std::move(line)});
   const auto hidden = Progress::hide();
-  logger().log(level, spdlog::string_view_t(line));
+  logger().log(level == Level::info    ? spdlog::level::info
+               : level == Level::error ? spdlog::level::err
+                                       : spdlog::level::warn,
+               spdlog::string_view_t(line));
 }
 
 }  // namespace
 
 void be_quiet() { quiet = true; }
 
-void info(std::string_view message) {
-  if (!quiet) emit(spdlog::level::info, message);
-}
-void warning(std::string_view message) {
-  if (!quiet) alert(message);
-}
-void alert(std::string_view message) { emit(spdlog::level::warn, message); }
-void error(std::string_view message) { emit(spdlog::level::err, message); }
+void info(std::string_view message) { emit(Level::info, message); }
+void warning(std::string_view message) { emit(Level::warning, message); }
+void alert(std::string_view message) { emit(Level::alert, message); }
+void error(std::string_view message) { emit(Level::error, message); }
+
+Capture::Capture(std::vector<Message>& messages) { captured = &messages; }
+Capture::~Capture() { captured = nullptr; }
 
 }  // namespace meshcheck::app::log

@@ -10,7 +10,8 @@
 
 namespace meshcheck::app {
 
-Session::Session(const CommonFlags& flags) : flags_(flags), progress_(!flags.quiet) {
+Session::Session(const CommonFlags& flags, Transcript* transcript)
+    : flags_(flags), transcript_(transcript), progress_(!flags.quiet && transcript == nullptr) {
   if (flags.quiet) log::be_quiet();
 }
 
@@ -18,7 +19,7 @@ MeshFile Session::read(StepReader& reader) {
   const std::string& path = reader.path();
   outputs_.protect(path);
   phase("read", "Reading " + path);
-  set_mapped_file(path);
+  if (transcript_ == nullptr) set_mapped_file(path);
   MeshFile file = reader.next();
   for (const std::string& input : file.inputs) outputs_.protect(input);
   return file;
@@ -38,7 +39,7 @@ void Session::phase(std::string_view name, std::string task, std::size_t steps) 
 
 std::FILE* Session::screen() const { return outputs_.use_standard_output() ? stderr : stdout; }
 
-bool Session::colour() const { return has_colour(screen()); }
+bool Session::colour() const { return transcript_ == nullptr && has_colour(screen()); }
 
 void Session::print(std::string_view text) {
   if (!flags_.quiet) show(text);
@@ -52,13 +53,18 @@ void Session::conclude(std::string_view text, bool passed) {
 }
 
 void Session::show(std::string_view text) {
-  if (waiting_.empty()) return write_to(screen(), text);
+  if (waiting_.empty()) return put_on_screen(text);
   waiting_ += text;
+}
+
+void Session::put_on_screen(std::string_view text) {
+  if (transcript_ == nullptr) return write_to(screen(), text);
+  transcript_->screen += text;
 }
 
 void Session::finish() {
   outputs_.commit();
-  write_to(screen(), waiting_);
+  put_on_screen(waiting_);
   phase("", "");
   if (!flags_.timings) return;
   for (const auto& [name, time] : times_) {

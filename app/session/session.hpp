@@ -14,14 +14,22 @@
 
 namespace meshcheck::app {
 
+/// What a run leaves for a program that calls it, in place of the screen.
+struct Transcript {
+  std::string screen;
+  std::string json;  ///< the JSON report
+};
+
 /// A command reserves its outputs first, then reads, works, writes and prints. The outputs are
 /// committed when it returns, and removed if it throws.
 class Session {
  public:
-  explicit Session(const CommonFlags& flags);
+  explicit Session(const CommonFlags& flags, Transcript* transcript = nullptr);
 
   [[nodiscard]] Outputs& outputs() { return outputs_; }
   [[nodiscard]] Progress& progress() { return progress_; }
+  /// Null on the command line.
+  [[nodiscard]] Transcript* transcript() const { return transcript_; }
 
   /// Reads a step in the phase "read", and protects every file of it from being overwritten.
   [[nodiscard]] MeshFile read(StepReader& reader);
@@ -49,7 +57,10 @@ class Session {
  private:
   using Clock = std::chrono::steady_clock;
 
+  void put_on_screen(std::string_view text);
+
   CommonFlags flags_;
+  Transcript* transcript_;
   Outputs outputs_;
   std::string waiting_;                                         // for the screen
   std::vector<std::pair<std::string, Clock::duration>> times_;  // by phase, as first met

@@ -7,11 +7,16 @@
 
 namespace meshcheck::app {
 
-MeshFile StepReader::next() {
+MeshFile StepReader::read_step() {
+  if (supply_) return supply_(options_);
   std::error_code absent;
   if (!input_ && (path_ == "-" || std::filesystem::exists(path_, absent)))
     input_ = io::Input::open(path_);
-  MeshFile file = input_ ? read_mesh(*input_, options_) : read_mesh(path_, options_);
+  return input_ ? read_mesh(*input_, options_) : read_mesh(path_, options_);
+}
+
+MeshFile StepReader::next() {
+  MeshFile file = read_step();
   steps_ = std::max(steps_, file.steps.size());
   ++options_.step;
   if (!has_next()) input_.reset();

@@ -70,6 +70,7 @@ struct Output::State {
   std::string target;                      // where the temporary file goes on commit
   std::unique_ptr<std::string> temporary;  // null when writing straight to a stream
   Descriptor file;
+  std::string* text = nullptr;  // takes the place of the file
   std::string buffer;
 
   ~State() {
@@ -111,6 +112,10 @@ struct Output::State {
   }
 
   void send(std::string_view bytes) const {
+    if (text != nullptr) {
+      text->append(bytes);
+      return;
+    }
     while (!bytes.empty()) {
       const ssize_t sent = ::write(file.get(), bytes.data(), bytes.size());
       if (sent >= 0) {
@@ -145,6 +150,11 @@ Output::Output(std::string path) : state_(std::make_unique<State>()) {
     state_->file = Descriptor(::open(name, O_WRONLY | O_CLOEXEC));
   }
   if (!state_->file) state_->fail(errno);
+}
+
+Output::Output(std::string name, std::string& text) : state_(std::make_unique<State>()) {
+  state_->name = std::move(name);
+  state_->text = &text;
 }
 
 Output::Output(Output&&) noexcept = default;
@@ -197,6 +207,7 @@ void Output::write_rows(std::size_t count, std::size_t grain,
 }
 
 void Output::close() {
+  if (state_->text != nullptr) state_->flush();
   if (!state_->file) return;
   state_->flush();
   if (::close(state_->file.release()) != 0 && errno != EINTR) state_->fail(errno);

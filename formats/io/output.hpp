@@ -19,6 +19,8 @@ class Output {
  public:
   /// Opens at once, so that an unwritable path is known before any work.
   explicit Output(std::string path);
+  /// Appends to `text` instead, which is whole after close().
+  Output(std::string name, std::string& text);
   Output(Output&&) noexcept;
   Output& operator=(Output&&) noexcept;
   ~Output();

@@ -8,14 +8,38 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <utility>
 
 #include "lib/support/arithmetic.hpp"
 
 namespace meshcheck {
+namespace {
+
+thread_local const std::atomic<bool>* stop_here = nullptr;
+
+/// While it lives, this thread works for the run that `stop` ends.
+class StopScope {
+ public:
+  explicit StopScope(const std::atomic<bool>* stop) : outer_(std::exchange(stop_here, stop)) {}
+  ~StopScope() { stop_here = outer_; }
+  StopScope(const StopScope&) = delete;
+  StopScope& operator=(const StopScope&) = delete;
+
+ private:
+  const std::atomic<bool>* outer_;
+};
+
+void obey(const std::atomic<bool>* stop) {
+  if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted{};
+}
+
+}  // namespace
 
 void parallel_for(std::size_t count, std::size_t grain,
                   const std::function<void(std::size_t, std::size_t)>& body) {
   if (count == 0) return;
+  const std::atomic<bool>* const stop = stop_here;
+  obey(stop);
   const StandardArithmetic here;
   if (count <= grain) return body(0, count);  // a small job starts no thread
 
@@ -26,6 +50,8 @@ void parallel_for(std::size_t count, std::size_t grain,
   const auto run_piece = [&](std::size_t piece) {
     if (piece > first_failed) return;
     try {
+      obey(stop);
+      const StopScope scope(stop);
       const StandardArithmetic there;
       body(piece * grain, std::min(count, (piece + 1) * grain));
     } catch (...) {
@@ -45,6 +71,11 @@ void with_threads(int threads, const std::function<void()>& work) {
   if (threads <= 0) return work();
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(threads).execute(work);
+}
+
+void with_stop(const std::atomic<bool>& stop, const std::function<void()>& work) {
+  const StopScope scope(&stop);
+  work();
 }
 
 int thread_count() { return tbb::this_task_arena::max_concurrency(); }
