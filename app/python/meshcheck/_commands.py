@@ -70,7 +70,9 @@ def check_arrays(
     return _check("arrays", source, options)
 
 
-def repair(mesh: File | Any, output: File | None = None, **options: Unpack[RepairOptions]) -> Repair:
+def repair(
+    mesh: File | Any, output: File | None = None, **options: Unpack[RepairOptions]
+) -> Repair:
     """Makes every element valid, moving as little as it can.
 
     `mesh` is a file's path, or `gmsh.model`, which is mended in place unless `output` is given.
@@ -87,7 +89,7 @@ def repair(mesh: File | Any, output: File | None = None, **options: Unpack[Repai
         _gmsh.save(saved)
         result = _repair(saved, mended if output is None else output, options, (saved, mended))
         if output is None:
-            _gmsh.replace_mesh(mended)
+            _gmsh.take_mesh(mended)
     return result
 
 
