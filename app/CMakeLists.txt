@@ -21,6 +21,7 @@ add_subdirectory(gmsh-bridge)
 
 add_library(meshcheck_commands STATIC)
 meshcheck_sources(meshcheck_commands
+  commands/adjust_flags.cpp
   commands/bounds.cpp
   commands/check.cpp
   commands/field_input.cpp
@@ -28,6 +29,7 @@ meshcheck_sources(meshcheck_commands
   commands/move_nodes.cpp
   commands/neighbouring_files.cpp
   commands/output_views.cpp
+  commands/standing.cpp
   commands/table.cpp
   commands/repair.cpp
   commands/optimize.cpp

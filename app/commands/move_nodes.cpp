@@ -8,83 +8,20 @@
 
 #include "app/commands/neighbouring_files.hpp"
 #include "app/commands/output_views.hpp"
+#include "app/commands/standing.hpp"
 #include "app/session/log.hpp"
 #include "app/session/session.hpp"
 #include "formats/formats.hpp"
 #include "formats/node_orders.hpp"
 #include "formats/report/advice.hpp"
-#include "formats/report/escape.hpp"
 #include "formats/report/fit_wording.hpp"
 #include "formats/report/quality_wording.hpp"
 #include "formats/report/terminal/terminal.hpp"
 #include "formats/report/writers.hpp"
-#include "lib/mesh/evaluate.hpp"
-#include "lib/mesh/subset.hpp"
-#include "lib/support/vectors.hpp"
 #include "lib/validity/facing.hpp"
 
 namespace meshcheck::app {
 namespace {
-
-Report check_briefly(const Mesh& mesh, Facing facing, const report::Gates& gates) {
-  return certify(mesh, {.detail = Detail::worst,
-                        .listed = 1,
-                        .min_ratio = gates[0],
-                        .facing = facing,
-                        .min_scaled_jacobian = gates[1],
-                        .min_isotropy = gates[2]});
-}
-
-report::Standing standing_of(const Mesh& mesh, Facing facing, const Report& report,
-                             const report::Gates& gates) {
-  report::Standing standing{report.counts, report.failing.size()};
-  // Valid elements are measured only if they fail, so raise the bar until one does.
-  std::vector<Measurement> worst = report.worst;
-  // One that was measured for its shape need not have the least ratio.
-  if (gates[1] || gates[2]) worst.clear();
-  for (double bar = 1.0 / 16; worst.empty() && bar <= 1; bar *= 2) {
-    worst = check_briefly(mesh, facing, {bar}).worst;
-  }
-  if (!worst.empty()) standing.worst_ratio = worst.front().ratio;
-  if (report.count(Verdict::reversed) > 0) standing.worst_ratio = -1;
-  return standing;
-}
-
-/// The elements that fail, and those that pass but were left below the ratio aimed at.
-std::vector<report::Leftover> list_leftovers(const Adjusted& result, bool passed, Facing facing,
-                                             const report::Gates& gates) {
-  std::vector<std::size_t> elements;
-  if (!passed) elements = check_briefly(result.mesh, facing, gates).failing;
-  for (const Remaining& remaining : result.remaining) elements.push_back(remaining.element);
-  std::ranges::sort(elements);
-  elements.erase(std::unique(elements.begin(), elements.end()), elements.end());
-  if (elements.empty()) return {};
-
-  const bool shapes = gates[1] || gates[2];
-  const Report report = certify(subset(result.mesh, elements),
-                                {.detail = Detail::all, .facing = facing, .quality = shapes});
-  const ElementIndexer indexer(result.mesh.blocks);
-  std::vector<report::Leftover> leftovers;
-  for (const Measurement& measured : report.measured) {
-    const std::size_t element = elements[measured.index];
-    const auto [block, row] = indexer.place(element);
-    const Block& own = result.mesh.blocks[block];
-    leftovers.push_back(
-        {own.id(row), report.verdicts[measured.index], measured.ratio, std::nullopt,
-         position(result.mesh, {block, row}, measured.witness),
-         length(result.mesh.nodes[own.nodes(row, 1)] - result.mesh.nodes[own.nodes(row, 0)])});
-    if (shapes) leftovers.back().quality = measured.quality;
-    const auto known = std::ranges::lower_bound(result.remaining, element, {}, &Remaining::element);
-    if (known != result.remaining.end() && known->element == element) {
-      leftovers.back().obstacle = known->obstacle;
-    }
-  }
-  std::ranges::stable_sort(leftovers, {}, [&](const report::Leftover& own) {
-    if (!own.quality || own.verdict != Verdict::valid) return own.ratio;
-    return (gates[1] ? own.quality->scaled_jacobian : own.quality->isotropy).upper;
-  });
-  return leftovers;
-}
 
 /// Moving or mirroring nodes that are only listed in the wrong order would ruin a sound mesh. An
 /// order that merely mirrors elements is what repair() mends anyway.
@@ -146,6 +83,7 @@ report::Adjustment adjust_step(Session& session, const AdjustFlags& flags, const
                           .output = flags.output,
                           .step = report::step_of(file),
                           .whole_energy = adjuster.whole_energy};
+  done.id_scopes = file.id_scopes;
   session.phase("check", "Checking " + file.name);
   const Report before = check_briefly(file.mesh, facing, flags.gates());
   refuse_wrong_node_order(file, before);
@@ -186,32 +124,6 @@ std::string advice_for(const report::Adjustment& done, const Adjuster& adjuster,
                       : adjuster.advice(done));
 }
 
-/// Whether elements that were valid by themselves overlapped.
-bool overlapped(const Mesh& mesh, Facing facing) {
-  const Report validity = check_briefly(mesh, facing, {});
-  std::vector<std::size_t> valid;
-  for (std::size_t i = 0; i < validity.verdicts.size(); ++i) {
-    if (validity.verdicts[i] == Verdict::valid) valid.push_back(i);
-  }
-  if (valid.empty()) return false;
-  const Mesh sound = subset(mesh, valid);
-  const Report own = check_briefly(sound, validity.facing, {});
-  return check_fit(sound, own).find(FindingKind::overlap) != nullptr;
-}
-
-/// An overlap is the input's own if nothing changed, or if it had one and no wall has moved.
-void check_output_fit(const Mesh& input, const MeshFile& output, Facing facing,
-                      report::Adjustment& done) {
-  const Report validity = check_briefly(output.mesh, facing, {});
-  const FitReport fit = report::check_file_fit(output, validity);
-  const bool changed = done.movement.nodes > 0 || done.result.mirrored > 0;
-  done.made_overlap = changed && validity.passed() && fit.find(FindingKind::overlap) != nullptr &&
-                      (done.result.straightened > 0 || !overlapped(input, facing));
-  report::FitPolicy policy;
-  if (done.made_overlap) policy.denied = {FindingKind::overlap};
-  done.fit = report::summarise_fit(output, validity, fit, policy);
-}
-
 ExitCode report_steps(Session& session, const AdjustFlags& flags,
                       std::span<const report::Adjustment> steps) {
   if (!flags.json.empty()) report::write_json(session.outputs().open(flags.json), steps);
@@ -249,50 +161,6 @@ ExitCode report_steps(Session& session, const AdjustFlags& flags,
 
 }  // namespace
 
-void AdjustFlags::declare(Command& command, const std::string& min_ratio_help) {
-  add_section(command, "Options",
-              {{.names = "MESH",
-                .target = &mesh,
-                .value = "MESH",
-                .help = "The mesh to read",
-                .required = true},
-               {.names = "-o,--output",
-                .target = &output,
-                .value = "FILE",
-                .help = "The mesh to write: " + writable_extensions() +
-                        ".\nExodus, CGNS, HOPR, PyFR and Abaqus files can keep their format",
-                .required = true},
-               {.names = "--min-ratio",
-                .target = &min_ratio,
-                .value = "X",
-                .help = min_ratio_help,
-                .least = 0,
-                .most = 1},
-               {.names = "--json",
-                .target = &json,
-                .value = "FILE",
-                .help = "Write the figures before and after, and the elements that remain"},
-               {"--html", &html, "FILE", "Write a page with pictures of the output"},
-               {"--vtu", &vtu, "FILE", "Write the elements that still fail, as curved VTK cells"}});
-  read.declare(command);
-  plane.declare(command);
-}
-
-std::string AdjustFlags::repair_line(std::string_view more) const {
-  std::string line = fmt::format("meshcheck repair {} -o {}", report::escape::shell(mesh),
-                                 report::escape::shell(output));
-  if (!plane.plane.empty()) line += " --plane " + plane.plane;
-  if (read.reader != ReadFlags{}.reader) line += " --reader " + read.reader;
-  if (read.wedge_order != ReadFlags{}.wedge_order) line += " --wedge-order " + read.wedge_order;
-  if (read.nek_order != ReadFlags{}.nek_order)
-    line += fmt::format(" --nek-order {}", read.nek_order);
-  for (std::size_t m = 0; m < report::measure_names.size(); ++m) {
-    if (const std::optional<double> least = gates()[m])
-      line += fmt::format(" {} {}", report::measure_names[m].flag, *least);
-  }
-  return line.append(more);
-}
-
 ExitCode adjust(Session& session, const AdjustFlags& flags, const Adjuster& adjuster) {
   reserve_mesh(session, flags.output);
   session.outputs().reserve({"--json", flags.json});
@@ -301,6 +169,8 @@ ExitCode adjust(Session& session, const AdjustFlags& flags, const Adjuster& adju
   shown.min_ratio = flags.min_ratio;
   shown.min_scaled_jacobian = flags.min_scaled_jacobian;
   shown.min_isotropy = flags.min_isotropy;
+  shown.read = flags.read;
+  shown.plane = flags.plane;
   shown.html = flags.html;
   shown.vtu = flags.vtu;
   OutputViews views(session, shown);

@@ -31,8 +31,8 @@ NOTICE = """\
 meshcheck is under the BSD-3-Clause licence. This wheel also holds the code below, as conda-forge
 built it. Each licence is in the folder with the package's name.
 
-GMP and NLopt are used under the LGPL. They are shared libraries in meshcheck_fem.libs, which you may
-replace with your own builds. Their source is at https://gmplib.org and
+GMP and NLopt are used under the LGPL. They are shared libraries in meshcheck_fem.libs, which you
+may replace with your own builds. Their source is at https://gmplib.org and
 https://github.com/stevengj/nlopt, and that of Eigen at https://gitlab.com/libeigen/eigen.
 
 """

@@ -11,6 +11,7 @@
 #include "formats/labelled_mesh.hpp"
 #include "formats/vtk/cell_types.hpp"
 #include "formats/vtk/read/parsers.hpp"
+#include "lib/element/spaces.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::python {
@@ -71,6 +72,15 @@ std::optional<std::vector<int>> columns_in(Format format, const ElementType& typ
   return columns;
 }
 
+bool is_defined(const ElementType& type) {
+  try {
+    require_defined(type);
+    return true;
+  } catch (const std::invalid_argument&) {
+    return false;
+  }
+}
+
 /// The element with as many nodes as a row has. A complete one is preferred.
 ListingOrder listing_of(const CellTable& cells, const ReadOptions& options) {
   const Shape shape = shape_named(cells.shape);
@@ -86,6 +96,7 @@ ListingOrder listing_of(const CellTable& cells, const ReadOptions& options) {
     if (space != Space::complete && basis != Basis::equispaced) break;
     for (int degree = cells.order.value_or(1); degree <= cells.order.value_or(limit); ++degree) {
       ElementType type = element_type(shape, degree, Basis::equispaced, space);
+      if (space != Space::complete && !is_defined(type)) continue;
       std::optional<std::vector<int>> columns = columns_in(format, type, options);
       if (!columns) continue;
       type.basis = basis;
@@ -168,7 +179,7 @@ vtk::Array vtk_array(const io::Input& input, const std::string& name, const Tabl
           .type = table.type,
           .components = table.columns,
           .tuples = table.rows,
-          .storage = {.input = input},
+          .storage = {.input = input, .dataset = name},
           .values = vtk::Bytes{{table.first, table.rows * row}}};
 }
 

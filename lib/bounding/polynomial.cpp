@@ -97,7 +97,8 @@ Interval value_at(const Kernel& kernel, const Polynomial& polynomial, const Poin
   Accuracy accuracy{kernel.extremes(polynomial.data).magnitude(), 0};
   std::array<std::array<double, max_extent>, 3> weights;
   for (const int axis : {1, 2, 0}) {
-    const Matrix<Ball>& row = basis_row(polynomial.form, polynomial.data.extents()[axis], at[axis]);
+    const Ball place = at[axis];
+    const Matrix<Ball>& row = basis_row(polynomial.form, polynomial.data.extents()[axis], place);
     std::ranges::transform(row.row(0), weights[axis].begin(), &Ball::value);
     accuracy = accuracy.through(norm(row), product_error<double>(row));
   }

@@ -18,7 +18,8 @@ constexpr double sliver_share = 0.3;
 
 /// det J of the straight-sided element, at the samples of the linear type.
 std::vector<double> straight_dets(const Adjacency& adjacency, std::size_t element) {
-  const WorkingType& linear = WorkingType::of(element_type(adjacency.type(element).shape, 1));
+  const ElementType type = element_type(adjacency.type(element).shape, 1);
+  const WorkingType& linear = WorkingType::of(type);
   std::vector<Point> nodes(linear.size);
   for (int c = 0; c < std::ssize(nodes); ++c) {
     nodes[linear.corner_nodes[c]] =

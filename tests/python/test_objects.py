@@ -35,6 +35,8 @@ def curved_element(gmsh, family, order, incomplete=False):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_source_has_its_node_order(gmsh, tmp_path, shape, order, incomplete):
     meshio = pytest.importorskip("meshio")
+    if (shape, order) == ("prism", 3):
+        pytest.skip("Gmsh does not tell where the nodes of this element lie")
     points = curved_element(gmsh, shape.replace("rilateral", "rangle"), order, incomplete)
     # det J is 1 + 0.2 u, unless the element is linear.
     least_u = 0 if shape in ("triangle", "tetrahedron", "prism") else -1
@@ -153,7 +155,7 @@ def test_with_an_output_the_model_is_left_alone(gmsh, tmp_path):
     assert not mc.check(gmsh.model)
 
 
-@pytest.mark.parametrize("name", ["gmsh/clockwise.msh", "repair/dome.msh.gz"])
+@pytest.mark.parametrize("name", ["gmsh/clockwise.msh", "repair/ring.msh.gz"])
 def test_new_and_renumbered_elements_reach_the_model(gmsh, test_meshes, tmp_path, name):
     path = tmp_path / "given.msh"
     content = (test_meshes / name).read_bytes()

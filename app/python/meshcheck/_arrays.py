@@ -72,6 +72,8 @@ def from_arrays(
         if not isinstance(value, str):
             raise TypeError(f"{keyword} must be a string, not {value!r}")
     degree = None if order is None else operator.index(order)
+    if degree is not None and abs(degree) >= 2**31:
+        raise MeshError(f"no element has the order {degree}")
     block = ("cells", _indices("cells", cells), shape, degree, node_order, basis, None)
     return Source.from_blocks(name, *_points(points), [block], {})
 
