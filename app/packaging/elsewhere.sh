@@ -90,7 +90,7 @@ dev_conda() {
 
 # Unpacks Debian's ARM64 libraries into a folder. The system's own packages are left alone.
 arm_sysroot() {
-  local folder=$1 state=$1/apt package libraries=(libstdc++-12-dev)
+  local folder=$1 state=$1/apt package libraries=()
   for package in "${program_packages[@]}" "${unit_test_packages[@]}"; do
     [[ $package != *-dev || $package == libhdf5-dev ]] || libraries+=("$package")
   done
@@ -102,6 +102,8 @@ arm_sysroot() {
     -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state")
   "${apt[@]}" update
   "${apt[@]}" install --download-only --no-install-recommends "${libraries[@]}"
+  # The cross compiler has its own build of these, which must not be mixed with another.
+  rm -f "$state"/archives/{libc6,libc-dev,libgcc,libstdc++,linux-libc}*
   for package in "$state"/archives/*.deb; do dpkg-deb -x "$package" "$folder"; done
   # A link to an absolute path must stay inside the folder.
   find "$folder" -type l -lname '/*' -printf '%p\0%l\0' |

@@ -7,6 +7,7 @@
 #include "app/cli/parser.hpp"
 #include "app/commands/commands.hpp"
 #include "formats/report/html/drawing.hpp"
+#include "lib/support/interrupt.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::python {
@@ -38,25 +39,21 @@ void append(std::vector<double>& column, const Interval& bracket) {
 }
 
 /// The same rows, which fill `columns` as they pass.
-report::RowStream recorded(report::RowStream rows, ElementColumns& columns) {
-  return [rows = std::move(rows), &columns](std::vector<report::Row>& batch) {
+report::RowStream recorded(report::RowStream rows, report::IdScopes scopes, ElementColumns& columns) {
+  return [rows = std::move(rows), scopes, &columns](std::vector<report::Row>& batch) {
     if (!rows(batch)) return false;
     for (const report::Row& row : batch) {
       columns.ids.push_back(static_cast<std::int64_t>(row.id));
       columns.verdicts.push_back(static_cast<std::uint8_t>(row.verdict));
       columns.failed.push_back(row.failed ? 1 : 0);
       columns.ratios.push_back(row.ratio);
+      if (!scopes.empty()) columns.labels.push_back(report::label(row.id, scopes));
       if (!row.quality) continue;
       append(columns.scaled_jacobians, row.quality->scaled_jacobian);
       append(columns.isotropies, row.quality->isotropy);
     }
     return true;
   };
-}
-
-void add_mesh(report::Writer& writer, const report::Summary& summary) {
-  writer.begin_mesh(summary);
-  writer.end_mesh();
 }
 
 Plan plan_of(const CheckFlags& flags, const MeshSupply& supply) {
@@ -104,8 +101,9 @@ Outcome check(const Call& call, const MeshSupply& supply, bool page) {
     inspect_steps(session, plan, job, [&](const Inspection& step) {
       report::Summary summary = step.summary;
       if (page && step.results) summary.drawing = report::draw(*step.results, summary, 1);
-      add_mesh(*writer, summary);
-      reporter.add(job, std::move(summary), recorded(step.rows(plan), outcome.steps.emplace_back()));
+      writer->begin_mesh(summary);
+      writer->end_mesh();
+      reporter.add(job, std::move(summary), recorded(step.rows(plan), step.summary.id_scopes, outcome.steps.emplace_back()));
     });
     writer->finish();
     out.close();

@@ -21,6 +21,7 @@ struct ElementColumns {
   /// [element][lower, upper]; empty unless shapes were measured.
   std::vector<double> scaled_jacobians;
   std::vector<double> isotropies;
+  std::vector<std::string> labels;  ///< empty unless the file numbers its parts afresh
 };
 
 struct Outcome {

@@ -132,7 +132,9 @@ nb::dict dict_of(Outcome outcome) {
   }
   nb::list steps;
   for (ElementColumns& step : outcome.steps) {
-    steps.append(nb::make_tuple(array_of(step.ids), array_of(step.verdicts), array_of(step.failed),
+    nb::list labels;
+    for (const std::string& label : step.labels) labels.append(text_of(label));
+    steps.append(nb::make_tuple(labels, array_of(step.ids), array_of(step.verdicts), array_of(step.failed),
                                 array_of(step.ratios), array_of(step.scaled_jacobians),
                                 array_of(step.isotropies)));
   }

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "lib/support/arithmetic.hpp"
+#include "lib/support/interrupt.hpp"
 
 namespace meshcheck {
 namespace {

@@ -1,7 +1,6 @@
 // Threads. Only parallel.cpp knows that they come from oneTBB.
 #pragma once
 
-#include <atomic>
 #include <cstddef>
 #include <functional>
 
@@ -14,12 +13,6 @@ void parallel_for(std::size_t count, std::size_t grain,
 
 /// Runs `work` with parallel_for using this many threads; 0 means every core.
 void with_threads(int threads, const std::function<void()>& work);
-
-/// No std::exception, so that nothing takes it for a fault of the mesh.
-struct Interrupted {};
-
-/// Runs `work`. Once `stop` is set, each parallel_for in it throws Interrupted at its next piece.
-void with_stop(const std::atomic<bool>& stop, const std::function<void()>& work);
 
 /// The number of threads that parallel_for may use here.
 [[nodiscard]] int thread_count();

@@ -136,6 +136,13 @@ def test_every_time_step_counts(meshcheck, test_meshes):
     assert len(report.steps) == 2 and report.passed == expected["passed"]
 
 
+def test_parts_that_number_afresh_have_labels(test_meshes):
+    reports = (mc.check(deck, tol=1e-3) for deck in sorted(test_meshes.glob("abaqus/*.inp")))
+    report = next(own for own in reports if own.labels)
+    labels = dict(zip(report.ids.tolist(), report.labels, strict=True))
+    assert [labels[own] for own in report.json["worst"]] == report.json["worst_labels"] != []
+
+
 def test_a_loss_is_logged(test_meshes, tmp_path, caplog):
     mc.check(test_meshes / "gmsh/sector-views.msh", tagged=tmp_path / "a.mesh", quiet=True)
     assert any(

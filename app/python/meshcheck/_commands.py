@@ -128,10 +128,10 @@ def _check(name: Any, source: Source | None, options: Mapping[str, Any]) -> Repo
         return again["page"]
 
     steps = []
-    for mesh, (ids, verdicts, failed, ratios, *shapes) in zip(meshes, columns):
+    for mesh, (labels, ids, verdicts, failed, ratios, *shapes) in zip(meshes, columns):
         del mesh["failures"]
         scaled, isotropy = (own.reshape(-1, 2) if own.size else None for own in shapes)
-        arrays = ids, verdicts, failed.view(np.bool_), ratios, scaled, isotropy
+        arrays = ids, verdicts, failed.view(np.bool_), ratios, scaled, isotropy, labels or None
         steps.append(Report(mesh["passed"], outcome["text"], mesh, *arrays, _draw=draw))
     shown = next((step for step in steps if not step.passed), steps[0])
     return dataclasses.replace(shown, steps=steps)

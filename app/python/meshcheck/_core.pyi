@@ -41,7 +41,7 @@ class Outcome(TypedDict):
     json: str
     page: str
     messages: list[tuple[int, str]]
-    steps: list[tuple[NDArray[Any], ...]]
+    steps: list[tuple[Any, ...]]  # the labels, and then the arrays of ElementColumns
 
 def option_kinds(command: str, /) -> dict[str, str]: ...
 def check(arguments: list[bytes], source: Source | None, page: bool) -> Outcome: ...

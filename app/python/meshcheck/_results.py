@@ -80,6 +80,7 @@ class Report(_Result):
     #: Proved [lower, upper] brackets, with `quality` or a gate on the shape; else None.
     scaled_jacobians: NDArray[np.float64] | None
     isotropies: NDArray[np.float64] | None
+    labels: list[str] | None  #: like "Part-1.7", where a file numbers its parts afresh; else None
     steps: list["Report"] = dataclasses.field(default_factory=list)
     _draw: Callable[[], str] | None = None
 
