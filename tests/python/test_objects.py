@@ -80,7 +80,7 @@ def test_a_grid_is_checked_as_its_file(test_meshes, name):
 def test_a_damaged_grid_raises(test_meshes):
     grid = read_grid(test_meshes / "vtk/folded.vtu")
     grid.GetCells().GetConnectivityArray().SetTuple1(1, 10**6)
-    with pytest.raises(mc.MeshError, match="Grid: cell 0 uses point 1000000"):
+    with pytest.raises(mc.MeshError, match="connectivity: cell 0 uses point 1000000"):
         mc.check(grid)
     offsets = grid.GetCells().GetOffsetsArray()
     offsets.SetTuple1(offsets.GetNumberOfTuples() - 1, 10**6)
