@@ -31,6 +31,10 @@ if(MESHCHECK_STATIC_RUNTIME)
   add_link_options(-static-libstdc++ LINKER:--exclude-libs,ALL,--as-needed)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
+find_package(fmt REQUIRED)
+if(fmt_VERSION VERSION_GREATER_EQUAL 12.2)
+  add_compile_definitions(FMT_DEPRECATED_HEAVY_CORE)  # keeps fmt::format in <fmt/core.h>
+endif()
 
 # Adds the current folder's sources to a target. A unity build compiles them as one file.
 function(meshcheck_sources target)

@@ -43,10 +43,10 @@ Inspection inspect(Session& session, const Plan& plan, const Job& job, MeshFile 
     Inspection inspection{report::summarise(*results, plan.needs()), results};
     inspection.summary.file = job.mesh;
     if (!job.supply) {
-    inspection.summary.repair_command = repair_command_line(
-        job.mesh, report::output_name(job.mesh, "repaired", results->file.format), plan.flags.read,
-        plan.flags.plane, inspection.summary.gates);
-}
+      inspection.summary.repair_command = repair_command_line(
+          job.mesh, report::output_name(job.mesh, "repaired", results->file.format),
+          plan.flags.read, plan.flags.plane, inspection.summary.gates);
+    }
     return inspection;
   } catch (const std::exception& error) {
     return {unchecked(job, error)};

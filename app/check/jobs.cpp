@@ -92,15 +92,15 @@ report::Needs Plan::needs() const {
   using Rows = report::Needs::Rows;
   const bool failing = !flags.json.empty() || !flags.vtu.empty() || !flags.witnesses.empty();
   return {.rows = all_rows || !flags.csv.empty() ? Rows::all
-                  : failing          ? Rows::failing
-                                     : Rows::none,
+                  : failing                      ? Rows::failing
+                                                 : Rows::none,
           .geometry = !flags.vtu.empty(),
           .worst_passing = flags.tolerance.has_value()};
 }
 
 CertifyOptions Plan::certify_options() const {
-  const bool shows_all =
-      flags.quality || needs().rows == report::Needs::Rows::all || !flags.tagged.empty() || !flags.html.empty();
+  const bool shows_all = flags.quality || needs().rows == report::Needs::Rows::all ||
+                         !flags.tagged.empty() || !flags.html.empty();
   const bool all = shows_all || flags.tolerance;
   return {.detail = all                                         ? Detail::all
                     : needs().rows == report::Needs::Rows::none ? Detail::worst

@@ -19,7 +19,7 @@ struct Job {
   std::string witnesses{};
   std::string tagged{};
   std::string findings{};
-  bool found = false;  ///< in a directory, where a file that cannot be checked may be skipped
+  bool found = false;   ///< in a directory, where a file that cannot be checked may be skipped
   MeshSupply supply{};  ///< if set, `mesh` is only a name
 };
 

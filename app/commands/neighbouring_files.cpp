@@ -1,6 +1,6 @@
 #include "app/commands/neighbouring_files.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -39,7 +39,8 @@ void append(std::vector<double>& column, const Interval& bracket) {
 }
 
 /// The same rows, which fill `columns` as they pass.
-report::RowStream recorded(report::RowStream rows, report::IdScopes scopes, ElementColumns& columns) {
+report::RowStream recorded(report::RowStream rows, report::IdScopes scopes,
+                           ElementColumns& columns) {
   return [rows = std::move(rows), scopes, &columns](std::vector<report::Row>& batch) {
     if (!rows(batch)) return false;
     for (const report::Row& row : batch) {
@@ -103,7 +104,8 @@ Outcome check(const Call& call, const MeshSupply& supply, bool page) {
       if (page && step.results) summary.drawing = report::draw(*step.results, summary, 1);
       writer->begin_mesh(summary);
       writer->end_mesh();
-      reporter.add(job, std::move(summary), recorded(step.rows(plan), step.summary.id_scopes, outcome.steps.emplace_back()));
+      reporter.add(job, std::move(summary),
+                   recorded(step.rows(plan), step.summary.id_scopes, outcome.steps.emplace_back()));
     });
     writer->finish();
     out.close();

@@ -41,7 +41,8 @@ struct Source {
     const bool known = size <= 8 && (is(Float) ? size >= 4 : is(Int) || is(UInt));
     const auto columns = static_cast<std::int64_t>(matrix.shape(1));
     const std::int64_t stride = matrix.shape(0) > 1 ? matrix.stride(0) : columns;
-    if (!known || (matrix.size() > 0 && (stride < columns || (columns > 1 && matrix.stride(1) != 1)))) {
+    if (!known ||
+        (matrix.size() > 0 && (stride < columns || (columns > 1 && matrix.stride(1) != 1)))) {
       throw nb::type_error("an array must hold plain numbers, in packed rows");
     }
     // Scalar lists signed and unsigned integers in turn, by size, and then the reals.
@@ -134,9 +135,9 @@ nb::dict dict_of(Outcome outcome) {
   for (ElementColumns& step : outcome.steps) {
     nb::list labels;
     for (const std::string& label : step.labels) labels.append(text_of(label));
-    steps.append(nb::make_tuple(labels, array_of(step.ids), array_of(step.verdicts), array_of(step.failed),
-                                array_of(step.ratios), array_of(step.scaled_jacobians),
-                                array_of(step.isotropies)));
+    steps.append(nb::make_tuple(labels, array_of(step.ids), array_of(step.verdicts),
+                                array_of(step.failed), array_of(step.ratios),
+                                array_of(step.scaled_jacobians), array_of(step.isotropies)));
   }
   nb::dict result;
   result["text"] = text_of(outcome.transcript.screen);
@@ -165,9 +166,9 @@ NB_MODULE(_core, module) {
   using Words = const std::vector<nb::bytes>&;
 
   module.attr("version") = MESHCHECK_VERSION;
-  PyObject* mesh_error = PyErr_NewExceptionWithDoc(
-      "meshcheck.MeshError", "The mesh cannot be read, checked or written.", PyExc_ValueError,
-      nullptr);
+  PyObject* mesh_error = PyErr_NewExceptionWithDoc("meshcheck.MeshError",
+                                                   "The mesh cannot be read, checked or written.",
+                                                   PyExc_ValueError, nullptr);
   module.attr("MeshError") = nb::handle(mesh_error);
   nb::register_exception_translator(translate, mesh_error);
 
@@ -184,6 +185,7 @@ NB_MODULE(_core, module) {
         }));
       },
       nb::arg("arguments"), nb::arg("source").none(), nb::arg("page"));
-  module.def("repair",
-             [](Words arguments) { return dict_of(interruptibly(arguments, meshcheck::python::repair)); });
+  module.def("repair", [](Words arguments) {
+    return dict_of(interruptibly(arguments, meshcheck::python::repair));
+  });
 }

@@ -1,6 +1,6 @@
 #include "formats/report/fit_wording.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Writes new .vtu files: well-formed XML, with each array compressed and inline.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "formats/containers/xml.hpp"
 #include "formats/report/escape.hpp"

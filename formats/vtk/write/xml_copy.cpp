@@ -1,6 +1,6 @@
 // Copies an XML file, but for the arrays that were revised or added. Those take the file's
 // own encoding.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 
