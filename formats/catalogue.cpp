@@ -77,12 +77,6 @@ std::vector<FormatEntry> formats_that_are_read() {
 
       {"UNV", {".unv"}, unv::recognises, Format::unv, unv::read},
       {"Medit", {".meshb"}, medit::recognises, Format::medit, medit::read},
-      {.name = "Nastran",
-       .extensions = {".bdf", ".nas"},
-       .recognises = nastran::recognises,
-       .format = Format::nastran,
-       .read = nastran::read,
-       .pieces = {.listed = nastran::included_paths}},
 
       exodus::entry(),
       cgns::entry(),
@@ -97,6 +91,14 @@ std::vector<FormatEntry> formats_that_are_read() {
       abaqus::entry(),
       su2::entry(),
       nektar::entry(),
+
+      // Last, since it searches far for its first card.
+      {.name = "Nastran",
+       .extensions = {".bdf", ".nas"},
+       .recognises = nastran::recognises,
+       .format = Format::nastran,
+       .read = nastran::read,
+       .pieces = {.listed = nastran::included_paths}},
   };
 }
 

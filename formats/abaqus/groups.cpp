@@ -196,15 +196,16 @@ class GroupReader {
     if (elements_.empty()) index_elements();
     const std::size_t element = elements_[member];
     if (element == indexer_.size()) return;
+    const bool are_shells = mesh.shells && mesh.dimension() == 2;
     if (side.empty()) {
-      if (mesh.shells) return;
+      if (are_shells) return;
       if (!free_faces_) free_faces_ = outer_faces(mesh.blocks);
       found.insert(found.end(), std::ranges::lower_bound(*free_faces_, Face{element, 0}),
                    std::ranges::lower_bound(*free_faces_, Face{element + 1, 0}));
       return;
     }
     // A shell's edges start at E1, or in CalculiX at S3.
-    const std::uint32_t skipped = mesh.shells && side[0] == 'S' ? 2 : 0;
+    const std::uint32_t skipped = are_shells && side[0] == 'S' ? 2 : 0;
     const Shape shape = mesh.blocks[indexer_.place(element).block].type.shape;
     if (const auto own = side_numbered(shape, as_label(side.substr(1)).value_or(0) - skipped)) {
       found.push_back({element, *own});

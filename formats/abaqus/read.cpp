@@ -66,7 +66,7 @@ class MeshReader {
     number_instances();
     place_nodes();
     for (const auto& [type, list] : lists_) file_.mesh.add(make_block(list));
-    file_.mesh.shells = !has_plane_ && !has_solid_;
+    file_.mesh.shells = has_solid_ ? has_shell_ : !has_plane_;
     file_.mesh.precision = io::printed_precision(coordinates_);
     add_groups(source_->instances, element_tables_, stride_, file_);
     add_notes();

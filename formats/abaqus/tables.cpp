@@ -1,29 +1,22 @@
 #include "formats/abaqus/tables.hpp"
 
-#include <fast_float/fast_float.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <numeric>
 
 #include "formats/io/cursor.hpp"
+#include "formats/io/number_grid.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::abaqus {
 namespace {
 
 std::vector<DataLines> pieces_of(const Keyword& keyword) {
-  constexpr std::size_t piece_bytes = 256 << 10;
   std::vector<DataLines> pieces;
-  for (auto [file, text] : keyword.data) {
-    while (!text.empty()) {
-      std::size_t end = std::min(piece_bytes, text.size());
-      while (end < text.size() && !ends_line(text[end])) ++end;
-      pieces.push_back({file, text.substr(0, end)});
-      text.remove_prefix(end);
-    }
+  for (const auto& [file, text] : keyword.data) {
+    for (const std::string_view piece : io::cut_at_lines(text)) pieces.push_back({file, piece});
   }
   return pieces;
 }
@@ -37,50 +30,55 @@ inline bool scan_label(const char*& at, const char* end, std::uint64_t& label) {
          label <= std::numeric_limits<std::uint32_t>::max();
 }
 
-/// Reads the commonest kind of line, a label and two or three plain numbers, and returns its end.
-/// Returns null for any other.
-const char* scan_plain_node(const char* at, const char* end, std::uint64_t& label, Point& numbers,
-                            bool& has_long_exponent) {
-  if (!scan_label(at, end, label)) return nullptr;
-  for (double& number : numbers) {
-    if (at == end || *at != ',') break;
-    for (++at; at != end && *at == ' ';) ++at;
-    const auto [after, error] = fast_float::from_chars(at, end, number);
-    if (error != std::errc{} || !std::isfinite(number)) return nullptr;
-    if (static_cast<std::size_t>(after - at) > widest_number && after[-4] > '9') {
-      has_long_exponent |= after[-1] != '0' || after[-2] != '0';
-    }
-    at = after;
+/// Whether some number is so long that CalculiX would read it without its exponent.
+bool has_long_exponent(std::string_view text) {
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t end = std::min(text.find_first_of(", \t\r\n", at), text.size());
+    if (end - at > widest_number && text[end - 4] > '9' && text.substr(end - 2, 2) != "00") return true;
+    at = end + 1;
   }
-  return at == end || ends_line(*at) ? at : nullptr;
+  return false;
+}
+
+/// Nothing unless every line is a label and two or three plain numbers.
+std::optional<NodeRows> read_plain_nodes(std::string_view text) {
+  const auto grid = io::read_grid<double>(text, io::Parting::commas);
+  if (!grid || grid->wrapped || grid->width < 3 || grid->width > 4) return std::nullopt;
+  NodeRows rows{std::vector<std::uint64_t>(grid->rows()), std::vector<Point>(grid->rows())};
+  const char* at = text.data();
+  for (std::size_t i = 0; i < grid->rows(); ++i) {
+    const char* const* ends = &grid->ends[i * grid->width];
+    while (io::is_space(*at)) ++at;
+    if (!scan_label(at, ends[0], rows.labels[i]) || at != ends[0]) return std::nullopt;
+    const double* const own = grid->row(i);
+    rows.numbers[i] = {own[1], own[2], grid->width == 4 ? own[3] : 0};
+    for (std::size_t k = 1; k < grid->width && !rows.has_long_exponent; ++k) {
+      const std::string_view field(ends[k - 1], ends[k]);
+      if (field.size() > widest_number && ends[k][-4] > '9') rows.has_long_exponent = has_long_exponent(field);
+    }
+    at = ends[grid->width - 1];
+  }
+  return rows;
+}
+
+NodeRows read_any_nodes(const DataLines& lines) {
+  NodeRows rows{.has_long_exponent = has_long_exponent(lines.text)};
+  for (std::string_view rest = lines.text; !rest.empty();) {
+    if (io::is_space(rest.front())) {
+      rest.remove_prefix(1);
+      continue;
+    }
+    Fields line(*lines.file, take_line(rest));
+    rows.labels.push_back(line.label("a node's number"));
+    rows.numbers.push_back(line.point());  // a normal may follow
+  }
+  return rows;
 }
 
 NodeRows read_node_rows(const DataLines& lines) {
-  constexpr std::size_t usual_line = 32;
-  NodeRows rows;
-  rows.labels.reserve(lines.text.size() / usual_line);
-  rows.numbers.reserve(lines.text.size() / usual_line);
-  const char* const end = lines.text.data() + lines.text.size();
-  for (const char* at = lines.text.data(); at != end;) {
-    if (io::is_space(*at)) {
-      ++at;
-      continue;
-    }
-    std::uint64_t label = 0;
-    Point numbers{};
-    if (const char* after = scan_plain_node(at, end, label, numbers, rows.has_long_exponent)) {
-      at = after;
-    } else {
-      std::string_view rest(at, end);
-      Fields line(*lines.file, take_line(rest));
-      label = line.label("a node's number");
-      numbers = line.point();  // a normal may follow
-      at = rest.data();
-    }
-    rows.labels.push_back(label);
-    rows.numbers.push_back(numbers);
-    rows.highest_label = std::max(rows.highest_label, label);
-  }
+  std::optional<NodeRows> plain = read_plain_nodes(lines.text);
+  NodeRows rows = plain ? std::move(*plain) : read_any_nodes(lines);
+  if (!rows.labels.empty()) rows.highest_label = std::ranges::max(rows.labels);
   return rows;
 }
 
@@ -114,6 +112,16 @@ std::uint64_t read_labels(const Keyword& keyword, const DataLines& lines, Elemen
   std::uint32_t* out = table.labels.data() + first;
   std::size_t filled = first % width;  // of the row; it stays full until the line ends
   std::uint64_t highest = 0;
+  if (const auto grid = io::read_grid<std::uint64_t>(lines.text, io::Parting::commas);
+      grid && grid->width == width && filled == 0) {
+    std::uint64_t bits = 0;
+    std::uint32_t most = 0;
+    for (std::size_t i = 0; i < grid->values.size(); ++i) {
+      bits |= grid->values[i];
+      most = std::max(most, out[i] = static_cast<std::uint32_t>(grid->values[i]));
+    }
+    if (bits >> 32 == 0) return most;
+  }
   const char* const end = lines.text.data() + lines.text.size();
   for (const char* at = lines.text.data(); at != end;) {
     if (parts_labels(*at)) {

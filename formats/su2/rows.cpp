@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "formats/io/cursor.hpp"
+#include "formats/io/number_grid.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "lib/support/parallel.hpp"
 
@@ -16,19 +17,6 @@ namespace meshcheck::su2 {
 namespace {
 
 bool ends_line(char c) { return c == '\n' || c == '\r'; }
-
-/// Cuts text into pieces of whole lines, for one thread each.
-std::vector<std::string_view> cut_at_lines(std::string_view text) {
-  constexpr std::size_t piece_bytes = 256 << 10;
-  std::vector<std::string_view> pieces;
-  while (!text.empty()) {
-    std::size_t end = std::min(piece_bytes, text.size());
-    while (end < text.size() && !ends_line(text[end])) ++end;
-    pieces.push_back(text.substr(0, end));
-    text.remove_prefix(end);
-  }
-  return pieces;
-}
 
 io::Cursor cursor_on(const io::Input& input, std::string_view rows) {
   io::Cursor in(input, rows);
@@ -108,7 +96,33 @@ struct ElementRows {
   std::size_t first = 0;  ///< the number of rows in earlier pieces
 };
 
+/// Nothing unless the rows are sound, and all of one type.
+std::optional<ElementRows> parse_plain_elements(io::Cursor in, int dimension, std::size_t points) {
+  const auto grid = io::read_grid<std::uint64_t>(in.rest(), io::Parting::blanks);
+  if (!grid) return std::nullopt;
+  const std::uint64_t code = in.natural("an element type");
+  ElementRows piece{.count = static_cast<std::uint32_t>(grid->rows())};
+  ElementRows::OfType& own = piece.by_code[code % 10000];
+  own.order = listing_of(in, code % 10000, dimension);
+  const std::size_t width = own.order.columns.size();
+  if (grid->width != width + 1 && grid->width != width + 2) return std::nullopt;
+  own.nodes.resize(grid->rows() * width);
+  own.rows.resize(grid->rows());
+  std::iota(own.rows.begin(), own.rows.end(), 0);
+  bool sound = true;
+  for (std::size_t row = 0; row < grid->rows(); ++row) {
+    const std::uint64_t* const listed = grid->row(row);
+    sound &= listed[0] == code;
+    for (std::size_t k = 0; k < width; ++k) {
+      sound &= listed[1 + k] < points;
+      own.nodes[row * width + k] = static_cast<std::uint32_t>(listed[1 + k]);
+    }
+  }
+  return sound ? std::optional(std::move(piece)) : std::nullopt;
+}
+
 ElementRows parse_elements(io::Cursor in, int dimension, std::size_t points) {
+  if (std::optional<ElementRows> plain = parse_plain_elements(in, dimension, points)) return std::move(*plain);
   ElementRows piece;
   while (!in.at_end()) {
     // The ten thousands give the degree of the solution.
@@ -140,9 +154,15 @@ ElementRows parse_elements(io::Cursor in, int dimension, std::size_t points) {
 }  // namespace
 
 Column<Point> read_points(const io::Input& input, const Section& section, int axes) {
-  const std::vector<std::string_view> texts = cut_at_lines(section.rows);
+  const std::vector<std::string_view> texts = io::cut_at_lines(section.rows);
   std::vector<std::vector<Point>> pieces(texts.size());
   parallel_for(texts.size(), 1, [&](std::size_t p, std::size_t) {
+    if (const auto grid = io::read_grid<double>(texts[p], io::Parting::blanks);
+        grid && std::cmp_greater_equal(grid->width, axes)) {
+      pieces[p].resize(grid->rows());
+      for (std::size_t i = 0; i < grid->rows(); ++i) std::copy_n(grid->row(i), axes, pieces[p][i].begin());
+      return;
+    }
     for (io::Cursor in = cursor_on(input, texts[p]); !in.at_end(); in.line()) {
       Point& point = pieces[p].emplace_back();
       for (int axis = 0; axis < axes; ++axis) {
@@ -168,7 +188,7 @@ Column<Point> read_points(const io::Input& input, const Section& section, int ax
 
 std::vector<Block> read_elements(const io::Input& input, const Section& section, int dimension,
                                  std::size_t points, std::uint64_t first_id) {
-  const std::vector<std::string_view> texts = cut_at_lines(section.rows);
+  const std::vector<std::string_view> texts = io::cut_at_lines(section.rows);
   std::vector<ElementRows> pieces(texts.size());
   parallel_for(texts.size(), 1, [&](std::size_t p, std::size_t) {
     pieces[p] = parse_elements(cursor_on(input, texts[p]), dimension, points);

@@ -8,6 +8,7 @@
 #include <random>
 
 #include "formats/io/decimal.hpp"
+#include "formats/io/number_grid.hpp"
 #include "tests/unit/io/files.hpp"
 
 namespace meshcheck::test {
@@ -81,6 +82,21 @@ TEST_CASE("a run has the values, places and errors of a cursor") {
   compare_with_cursor<std::uint64_t>("1 23456 12345678\r\n123456789012 0 ", &io::Cursor::natural);
   compare_with_cursor<std::uint64_t>("1 23456 1234567\t\n89 0 ", &io::Cursor::natural);
   compare_with_cursor<std::int64_t>("1 -23456 1234567\n123456789012345 ", &io::Cursor::integer);
+}
+
+TEST_CASE("a grid is read only where every row is plain and as wide as the first") {
+  using io::Parting;
+  const auto grid = io::read_grid<double>("\r\n 1, 2.5,3 \r\n4,\r\n 5, -6e0\r\n", Parting::commas);
+  REQUIRE(grid);
+  CHECK(std::ranges::equal(grid->values, std::array{1.0, 2.5, 3.0, 4.0, 5.0, -6.0}));
+  CHECK((grid->width == 3 && grid->wrapped));
+  CHECK(io::read_grid<std::uint64_t>("1\t2\n3 4", Parting::blanks)->width == 2);
+  for (const char* text : {"", "1,2\n3", "1,,2\n3,4", "1,2\n3 4", "1,2,\n", "1,2\n3,4,5,6", ",1,2", "1,x"}) {
+    CHECK_FALSE(io::read_grid<double>(text, Parting::commas));
+  }
+  for (const char* text : {"1 2\n3\n4", "1 2\n3 4 5\n6", "1 2\r3 4", "1,2", "1 -2", "1 2 % c"}) {
+    CHECK_FALSE(io::read_grid<std::uint64_t>(text, Parting::blanks));
+  }
 }
 
 }  // namespace
