@@ -34,7 +34,8 @@ inline bool scan_label(const char*& at, const char* end, std::uint64_t& label) {
 bool has_long_exponent(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
     const std::size_t end = std::min(text.find_first_of(", \t\r\n", at), text.size());
-    if (end - at > widest_number && text[end - 4] > '9' && text.substr(end - 2, 2) != "00") return true;
+    if (end - at > widest_number && text[end - 4] > '9' && text.substr(end - 2, 2) != "00")
+      return true;
     at = end + 1;
   }
   return false;
@@ -54,7 +55,8 @@ std::optional<NodeRows> read_plain_nodes(std::string_view text) {
     rows.numbers[i] = {own[1], own[2], grid->width == 4 ? own[3] : 0};
     for (std::size_t k = 1; k < grid->width && !rows.has_long_exponent; ++k) {
       const std::string_view field(ends[k - 1], ends[k]);
-      if (field.size() > widest_number && ends[k][-4] > '9') rows.has_long_exponent = has_long_exponent(field);
+      if (field.size() > widest_number && ends[k][-4] > '9')
+        rows.has_long_exponent = has_long_exponent(field);
     }
     at = ends[grid->width - 1];
   }

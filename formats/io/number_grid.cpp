@@ -73,7 +73,8 @@ std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting) 
   if (commas && count_bytes(lines, ',') != count - grid.rows()) return std::nullopt;
   grid.wrapped = count_bytes(lines, '\n') + 1 != grid.rows();
   const std::size_t returns = count_bytes(lines, '\r');
-  if ((grid.wrapped && !commas) || (returns > 0 && returns != count_bytes(lines, '\n'))) return std::nullopt;
+  if ((grid.wrapped && !commas) || (returns > 0 && returns != count_bytes(lines, '\n')))
+    return std::nullopt;
   return grid;
 } catch (const FileError&) {
   return std::nullopt;

@@ -28,7 +28,8 @@ struct NumberGrid {
 enum class Parting : bool { blanks, commas };
 
 /// Reads rows as wide as the first, quickly and on this thread. Gives nothing for a text with
-/// anything else in it, such as a comment, an empty field or a mistake. T is std::uint64_t or double.
+/// anything else in it, such as a comment, an empty field or a mistake. T is std::uint64_t or
+/// double.
 template <class T>
 [[nodiscard]] std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting);
 

@@ -122,7 +122,8 @@ std::optional<ElementRows> parse_plain_elements(io::Cursor in, int dimension, st
 }
 
 ElementRows parse_elements(io::Cursor in, int dimension, std::size_t points) {
-  if (std::optional<ElementRows> plain = parse_plain_elements(in, dimension, points)) return std::move(*plain);
+  if (std::optional<ElementRows> plain = parse_plain_elements(in, dimension, points))
+    return std::move(*plain);
   ElementRows piece;
   while (!in.at_end()) {
     // The ten thousands give the degree of the solution.
@@ -160,7 +161,8 @@ Column<Point> read_points(const io::Input& input, const Section& section, int ax
     if (const auto grid = io::read_grid<double>(texts[p], io::Parting::blanks);
         grid && std::cmp_greater_equal(grid->width, axes)) {
       pieces[p].resize(grid->rows());
-      for (std::size_t i = 0; i < grid->rows(); ++i) std::copy_n(grid->row(i), axes, pieces[p][i].begin());
+      for (std::size_t i = 0; i < grid->rows(); ++i)
+        std::copy_n(grid->row(i), axes, pieces[p][i].begin());
       return;
     }
     for (io::Cursor in = cursor_on(input, texts[p]); !in.at_end(); in.line()) {

@@ -6,19 +6,20 @@ import platform
 from pathlib import Path
 
 import sections
-from comparison import comparison
-from fit import fit
+from comparison import comparison, mfem
 from measure import Bench, run
 from meshes import Store
 from ranks import ranks
 from repair import repair
+from solver_formats import solvers
 
 ROOT = Path(__file__).resolve().parents[2]
 SECTIONS = {
     section.__name__: section
     for section in (
         comparison,
-        fit,
+        mfem,
+        solvers,
         sections.reading,
         sections.writing,
         sections.size,

@@ -1,4 +1,4 @@
-"""The main table: meshcheck's whole process beside Gmsh and MFEM."""
+"""The main table: meshcheck's whole process beside Gmsh. And MFEM's bounds, for scale."""
 
 import statistics
 import subprocess
@@ -10,8 +10,15 @@ from pathlib import Path
 from measure import Bench, mb, ms, peer, print_table
 from meshes import THE_SIX, Lattice
 
-GMSH_WORK = ("--tol", "1e-3", "--threads", "1")  # what Gmsh's plugin does
+GMSH_WORK = ("--elements-only", "--tol", "1e-3", "--threads", "1")  # what Gmsh's plugin does
 MFEM_SAMPLE_NODES = 3000
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    options: tuple[str, ...]
+    kernel: str = ""
 
 
 @dataclass(frozen=True)
@@ -19,72 +26,60 @@ class Row:
     name: str
     facts: list[str]
     gmsh: float
-    peers: list[str]
-    floor: float
     ours: list[float]
 
+    def cells(self) -> list[str]:
+        ours = [f"{ms(time)} ({self.gmsh / time:.0f}×)" for time in self.ours]
+        return [self.name, *self.facts, *ours]
 
-def has_avx2() -> bool:
-    """Whether AVX2 is a choice here, as it is not on ARM or on older x86."""
+
+def columns() -> list[Column]:
+    """With those for AVX2 where that is not the best that the processor has."""
     cpu = Path("/proc/cpuinfo")
-    return cpu.exists() and "avx2" in cpu.read_text().split()
+    listed = [
+        Column("Elements", ("--elements-only",)),
+        Column("With a ratio", ("--elements-only", "--min-ratio", "0.1")),
+        Column("Gmsh's work, one core", GMSH_WORK),
+        Column("Whole mesh", ()),
+    ]
+    if cpu.exists() and "avx512f" in cpu.read_text().split():
+        listed += [Column(f"{own.title}, AVX2", own.options, "avx2") for own in listed[::2]]
+    return listed
 
 
-def other_peers(bench: Bench, path: Path, recipe: Lattice | None) -> list[str]:
-    if bench.current_python is None:
-        return []
-    current = peer(bench.current_python, "gmsh_times", path, "check")
-    columns = [f"{current['read'] + current['check']:.2f} s", ""]
-    if recipe is not None:  # MFEM bounds only quads and hexahedra
-        sample = Lattice(recipe.shape, recipe.order, recipe.cells)
-        sample = sample.resized(min(recipe.elements, MFEM_SAMPLE_NODES / recipe.order**recipe.dim))
-        times = peer(bench.current_python, "mfem_times", bench.store.lattice(sample), recipe.order)
-        columns[1] = f"{times['per_element'] * recipe.elements:.0f} s"
-    return columns
+def gmsh_seconds(python: Path | str, path: Path) -> float:
+    return sum(peer(python, "gmsh_times", path, "check").values())
 
 
-def measure_row(
-    bench: Bench, kernels: list[str], name: str, path: Path, recipe: Lattice | None = None
-) -> Row:
-    elements, failing = bench.counts(path)
-    gmsh = peer(sys.executable, "gmsh_times", path, "check")
-    return Row(
-        name,
-        [f"{elements:,}", f"{failing:,}", mb(path.stat().st_size)],
-        gmsh["read"] + gmsh["check"],
-        [f"{gmsh['read']:.2f} + {gmsh['check']:.2f} s", *other_peers(bench, path, recipe)],
-        bench.floor(path),
-        [
-            bench.seconds(path, "--elements-only", *options, kernel=k)
-            for k in kernels
-            for options in ((), GMSH_WORK)
-        ],
-    )
+def measure_row(bench: Bench, name: str, path: Path) -> Row:
+    gmsh = gmsh_seconds(sys.executable, path)
+    facts = [f"{bench.counts(path)[0]:,}", mb(path.stat().st_size), f"{gmsh:.2f} s"]
+    if bench.current_python is not None:
+        facts.append(f"{gmsh_seconds(bench.current_python, path):.2f} s")
+    facts.append(ms(bench.floor(path)))
+    ours = [bench.seconds(path, *own.options, kernel=own.kernel) for own in columns()]
+    return Row(name, facts, gmsh, ours)
 
 
-def cells(row: Row) -> list[str]:
-    ours = [f"{ms(time)} ({row.gmsh / time:.0f}×)" for time in row.ours]
-    return [row.name, *row.facts, *row.peers, ms(row.floor), *ours]
-
-
-def table_rows(bench: Bench, kernels: list[str]) -> Iterator[list[str]]:
+def table_rows(bench: Bench) -> Iterator[list[str]]:
     store = bench.store
 
     def lattice_row(recipe: Lattice) -> Row:
         recipe = store.scaled(recipe)
-        return measure_row(bench, kernels, f"`{recipe}`", store.lattice(recipe), recipe)
+        return measure_row(bench, f"`{recipe}`", store.lattice(recipe))
 
+    yield measure_row(bench, "Order-2 tetrahedra", store.void()).cells()
+    yield measure_row(bench, "The same, ASCII", store.void_as_text()).cells()
+    yield measure_row(bench, "Linear tetrahedra, ASCII", store.void_as_text(linear=True)).cells()
+    yield measure_row(bench, "Order-2 tetrahedra on prism layers", store.boundary_layer()).cells()
+    yield lattice_row(Lattice("hex", 2, 60, variant="shuffled")).cells()
     six = []
     for recipe in THE_SIX:
         six.append(lattice_row(recipe))
-        yield cells(six[-1])
+        yield six[-1].cells()
     speedups = zip(*([row.gmsh / time for time in row.ours] for row in six))
     means = [f"**{statistics.geometric_mean(column):.0f}×**" for column in speedups]
-    yield ["**Geometric mean**", *[""] * (len(cells(six[0])) - 1 - len(means)), *means]
-
-    yield cells(lattice_row(Lattice("hex", 2, 60, variant="shuffled")))
-    yield cells(measure_row(bench, kernels, "order-2 tets on prism layers", store.boundary_layer()))
-    yield cells(measure_row(bench, kernels, "order-2 tets", store.million_tetrahedra()))
+    yield ["**Geometric mean of these six**", *[""] * len(six[0].facts), *means]
 
 
 def gmsh_version(python: Path | str) -> str:
@@ -93,18 +88,23 @@ def gmsh_version(python: Path | str) -> str:
 
 
 def comparison(bench: Bench) -> None:
-    """The whole run with --elements-only, beside Gmsh, MFEM and the floor."""
-    kernels = ["", "avx2"] if has_avx2() else [""]
-    baseline = f"Gmsh {gmsh_version(sys.executable)}"
-    header = ["Mesh", "Elements", "Not valid", "File", f"{baseline}, read + check"]
-    if bench.current_python is not None:
-        header += [f"Gmsh {gmsh_version(bench.current_python)}", "MFEM bounds"]
-    header += ["Floor", "Verdicts", f"`{' '.join(GMSH_WORK)}`"]
-    if len(kernels) > 1:
-        header += ["AVX2, verdicts", "AVX2, one thread"]
-    print_table("Beside Gmsh", header, table_rows(bench, kernels))
-    print(
-        f"\nFactors are against {baseline}, whose start-up is not counted. The floor maps the file"
-        " and sums it on all cores. MFEM's time to form det J and bound it once, without reading"
-        " or refining, is measured on a small mesh of the same order and scaled."
-    )
+    """The whole run, beside Gmsh and the floor."""
+    pythons = [python for python in (sys.executable, bench.current_python) if python is not None]
+    versions = [f"Gmsh {gmsh_version(python)}" for python in pythons]
+    header = ["Mesh", "Size", "File", *versions, "Floor", *(own.title for own in columns())]
+    print_table("Beside Gmsh", header, table_rows(bench))
+    print(f"\nFactors are against {versions[0]}'s read and check, without its start-up.")
+
+
+def mfem(bench: Bench) -> None:
+    """MFEM's time to bound det J once, scaled from a small mesh."""
+
+    def row(python: Path, recipe: Lattice) -> list[str]:
+        sample = Lattice(recipe.shape, recipe.order, recipe.cells)
+        sample = sample.resized(min(recipe.elements, MFEM_SAMPLE_NODES / recipe.order**recipe.dim))
+        times = peer(python, "mfem_times", bench.store.lattice(sample), recipe.order)
+        return [f"`{recipe}`", f"{times['per_element'] * recipe.elements:.0f} s"]
+
+    if (python := bench.current_python) is not None:
+        rows = (row(python, bench.store.scaled(recipe)) for recipe in THE_SIX)
+        print_table("MFEM's bounds", ["Mesh", "Time"], rows)

@@ -88,9 +88,6 @@ class Store:
     def boundary_layer(self) -> Path:
         return self.sphere(0.08, layers=8)
 
-    def million_tetrahedra(self) -> Path:
-        return self.sphere(0.05, layers=0)
-
     def void(self) -> Path:
         size = min(0.2, 0.021 / self.scale ** (1 / 3))
         return self.keep(f"void-{size:.4f}.msh", lambda path: gmsh_meshes.box_with_void(path, size))

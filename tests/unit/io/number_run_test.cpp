@@ -29,17 +29,20 @@ TEST_CASE("the quick conversion rounds as strtod does, and takes most coordinate
   int taken = 0;
   constexpr int trials = 20'000;
   for (int i = 0; i < trials; ++i) {
-    const double x = std::ldexp(static_cast<double>(static_cast<std::int64_t>(random())), -50 - i % 30);
+    const double x =
+        std::ldexp(static_cast<double>(static_cast<std::int64_t>(random())), -50 - i % 30);
     taken += converts_exactly(fmt::format("{:.16g}", x));
     taken += converts_exactly(fmt::format("{:.{}E}", x, 4 + i % 15));
     taken += converts_exactly(fmt::format("{:.{}f}", x, i % 15));
     // Next to the halfway point between two doubles.
     const long double half = (static_cast<long double>(x) + std::nextafter(x, 1e300)) / 2;
-    for (const int digits : {17, 18, 19, 20}) converts_exactly(fmt::format("{:.{}g}", half, digits));
+    for (const int digits : {17, 18, 19, 20})
+      converts_exactly(fmt::format("{:.{}g}", half, digits));
     converts_exactly(std::to_string((random() >> 10 | 1) << i % 11));  // on it
   }
   CHECK(taken > 0.97 * 3 * trials);
-  for (const char* word : {"0", "-0", "-0.000", "1", "0.99999999999999999", "9999999999999999999"}) {
+  for (const char* word :
+       {"0", "-0", "-0.000", "1", "0.99999999999999999", "9999999999999999999"}) {
     CHECK(converts_exactly(word));
   }
 }
@@ -52,7 +55,8 @@ void compare_with_cursor(std::string_view usual, Careful careful) {
     std::string text;
     while (text.size() < (trial % 50 == 0 ? 4000 : 400)) text += usual;
     for (int i = 0; i < 1 + trial % 3; ++i) {
-      text.insert(random() % text.size(), 1 + (trial % 5 == 0 ? random() % 30 : 0), rare[random() % rare.size()]);
+      text.insert(random() % text.size(), 1 + (trial % 5 == 0 ? random() % 30 : 0),
+                  rare[random() % rare.size()]);
     }
     const io::Input input = io::Input::from_bytes("a", text);
     io::Cursor one(input);
@@ -69,7 +73,10 @@ void compare_with_cursor(std::string_view usual, Careful careful) {
     CAPTURE(text);
     std::vector<T> values(expected.size() + 40);
     std::vector<const char*> ends(expected.size());
-    REQUIRE(error == error_of([&] { io::Cursor cursor = other; io::read_run(cursor, std::span(values), "x"); }));
+    REQUIRE(error == error_of([&] {
+              io::Cursor cursor = other;
+              io::read_run(cursor, std::span(values), "x");
+            }));
     values.assign(expected.size(), 7);
     io::read_run(other, std::span(values), "x", ends.data());
     REQUIRE((values == expected && ends == expected_ends));
@@ -91,7 +98,8 @@ TEST_CASE("a grid is read only where every row is plain and as wide as the first
   CHECK(std::ranges::equal(grid->values, std::array{1.0, 2.5, 3.0, 4.0, 5.0, -6.0}));
   CHECK((grid->width == 3 && grid->wrapped));
   CHECK(io::read_grid<std::uint64_t>("1\t2\n3 4", Parting::blanks)->width == 2);
-  for (const char* text : {"", "1,2\n3", "1,,2\n3,4", "1,2\n3 4", "1,2,\n", "1,2\n3,4,5,6", ",1,2", "1,x"}) {
+  for (const char* text :
+       {"", "1,2\n3", "1,,2\n3,4", "1,2\n3 4", "1,2,\n", "1,2\n3,4,5,6", ",1,2", "1,x"}) {
     CHECK_FALSE(io::read_grid<double>(text, Parting::commas));
   }
   for (const char* text : {"1 2\n3\n4", "1 2\n3 4 5\n6", "1 2\r3 4", "1,2", "1 -2", "1 2 % c"}) {
