@@ -15,8 +15,8 @@ namespace meshcheck {
   return verdict == Verdict::degenerate ? 2 : 0;
 }
 
-/// The default brackets cannot tell deeper folds apart.
-inline constexpr double deepest_fold = -1000;
+/// Deeper folds tie, as do those with no point where det J is proved positive.
+inline constexpr double deepest_fold = -1e9;
 
 /// The ratio, continued below -1 for an invalid element as min det J / max det J. It does not fall
 /// as any argument rises.

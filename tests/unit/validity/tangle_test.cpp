@@ -107,16 +107,16 @@ TEST_CASE("seen along an axis, det J is that component of x_u cross x_v") {
 TEST_CASE("of elements with the ratio -1, the deepest fold is the worst") {
   // (u, v - k u v) has det J = 1 - k u.
   std::vector<Mesh> pieces;
-  for (const double k : {3.0, 40.0, 1.5, 9.0, 2.5}) {
+  for (const double k : {3.0, 40.0, 1.5, 9.0, 2.5, 2e3, 1e6}) {
     const auto map = [k](const Point& at) { return Point{at[0], at[1] * (1 - k * at[0]), 0}; };
     pieces.push_back(test::one_element(element_type(Shape::quadrilateral, 1), map));
   }
   for (const Detail detail : {Detail::worst, Detail::failing}) {
     Elements order;
-    for (const Measurement& each : certify(join(pieces), {.detail = detail, .listed = 3}).worst) {
+    for (const Measurement& each : certify(join(pieces), {.detail = detail, .listed = 5}).worst) {
       order.push_back(each.index);
     }
-    CHECK(order == Elements{1, 3, 0});
+    CHECK(order == Elements{6, 5, 1, 3, 0});
   }
 }
 
