@@ -85,9 +85,9 @@ def test_advice(checked, sample, name, kind, words):
     assert words in run.stdout
 
 
-def test_flat_elements_are_listed_before_misnumbered_ones(meshcheck, sample):
+def test_misnumbered_elements_leave_all_rows_but_one_to_flat_ones(meshcheck, sample):
     lines = meshcheck(sample("delaunay-membrane.mesh")).stdout.split("\n\n")[1].splitlines()
-    assert [line.split()[2] for line in lines[1:11]] == ["degenerate"] * 9 + ["reversed"]
+    assert [line.split()[2] for line in lines[1:11]] == ["reversed"] + ["degenerate"] * 9
 
 
 def test_the_curved_wall_is_named_and_its_name_stays_text(meshcheck, test_meshes, monkeypatch):

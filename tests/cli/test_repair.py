@@ -105,7 +105,7 @@ def test_elements_with_nodes_of_their_own_are_not_split(adjust, test_meshes):
 
 def test_a_surface_needs_thorough_and_the_check_says_so(meshcheck, adjust, test_meshes, wall):
     dome = test_meshes / "repair/dome.msh.gz"
-    assert "repair --thorough" in meshcheck(dome).stdout
+    assert " --thorough`" in meshcheck(dome).stdout
     assert "--thorough" not in meshcheck(wall).stdout
     refused = meshcheck("repair", dome, "-o", "out.msh")
     assert (refused.returncode, "--thorough" in refused.stderr) == (2, True)

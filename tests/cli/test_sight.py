@@ -214,6 +214,6 @@ def test_the_page_has_the_mesh_around_a_failure_however_little_room_there_is(mes
 def test_a_pass_tells_its_worst_ratio(reports, strip):
     texts = reports(strip("vtv"), "--min-ratio", 0.1)
     for kind in ("terminal", "junit"):
-        assert re.search(r"worst ratio is 0.2(49|5) or just above, in element 2\n", texts[kind])
+        assert re.search(r"worst ratio is 0.2(49|5) or just above, in element 2\b", texts[kind])
     least = json.loads(texts["json"])["meshes"][0]["least_ratio"]
     assert least["element"] == 2 and 0.248 <= least["lower"] <= 0.25

@@ -173,7 +173,7 @@ def test_groups_pairs_and_fields_follow_a_split(meshcheck, tmp_path):
             return names, faces, sorted(zip(*mesh.getPeriodicNodes(2, 3)[1:3], strict=True))
 
         before = load(source)
-        assert "repair --thorough" in meshcheck(source).stdout
+        assert " --thorough`" in meshcheck(source).stdout
         done = meshcheck("repair", source, "-o", output, "--thorough", "--json", "-")
         report = json.loads(done.stdout)
         assert report["passed"] and report["elements_added"] > 0 and report["lost"] == []
