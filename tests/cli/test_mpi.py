@@ -118,7 +118,7 @@ def test_tangles_planes_and_walls_are_seen_across_the_cuts(meshcheck, mpirun, te
     fan = write_pvtu(Path("fan.pvtu"), [vtu_text(rim[:2], 3, 2), *pieces])
     for arguments, words in [
         ([fan, "--plane=xz", "--allow=reversed"], "1 reversed element is tangled"),
-        ([test_meshes / "diagnosis/bored-cube.msh"], "Cylinder7 (30 faces)"),
+        ([test_meshes / "diagnosis/bored-cube.msh"], "37 lie along `Cylinder7`"),
     ]:
         serial = outcome(meshcheck(*arguments, *REPORTS))
         assert words in serial[1]
