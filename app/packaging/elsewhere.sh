@@ -66,8 +66,7 @@ dev_wheel() {
   local wheel=("$root"/dist/meshcheck_fem-*.whl)
   test_installed "$work/python3.10/bin/python" "${wheel[0]}"
   test_installed "$work/python3.11/bin/python" "${wheel[0]}"
-  need "${gmsh_wheel_packages[@]}"
-  test_installed "$work/python3.12/bin/python" "${wheel[0]}" gmsh h5py meshio pyvista
+  test_installed "$work/python3.12/bin/python" "${wheel[0]}" gmsh meshio pyvista
   say "made ${wheel[0]}"
 }
 

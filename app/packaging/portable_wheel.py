@@ -25,7 +25,6 @@ COMPILED_IN = ("cli11", "eigen", "fast_float", "libhwy", "libstdcxx", "spdlog")
 REFERRED_TO = {
     "gmp": {"GPL-3.0-which-the-LGPL-extends": r"GNU GENERAL PUBLIC LICENSE\s+Version 3,"},
     "nlopt": {"LGPL-2.1": r"GNU LESSER GENERAL PUBLIC LICENSE\s+Version 2\.1,"},
-    "libstdcxx": {"GCC-exception-3.1": r"GCC RUNTIME LIBRARY EXCEPTION\s+Version 3\.1,"},
 }
 NOTICE = """\
 meshcheck is under the BSD-3-Clause licence. This wheel also holds the code below, as conda-forge
@@ -118,6 +117,9 @@ def add_licences(tree: Path, environment: Path) -> None:
         for title, heading in REFERRED_TO.get(package["name"], {}).items():
             every_text = (path.read_text(errors="replace") for path in every_file)
             texts[title] = next(text for text in every_text if re.match(r"\s*" + heading, text))
+        if package["name"] == "pugixml":  # its package has the licence only at a header's end
+            header = (environment / "include/pugixml.hpp").read_text()
+            texts = {"LICENSE": header[header.rindex("/**") :]}
         add(package["name"], package["version"], package["license"], texts)
 
     nanobind = metadata.distribution("nanobind")

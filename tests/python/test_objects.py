@@ -12,7 +12,10 @@ SHAPES = ["triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "py
 
 @pytest.fixture
 def gmsh():
-    module = pytest.importorskip("gmsh")
+    try:
+        module = pytest.importorskip("gmsh")
+    except OSError as error:  # PyPI's Gmsh links libraries that it does not bring
+        pytest.skip(str(error))
     module.initialize()
     module.option.setNumber("General.Verbosity", 1)
     yield module
