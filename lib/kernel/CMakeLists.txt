@@ -8,3 +8,9 @@ set_source_files_properties(kernel.cpp shapes.cpp TARGET_DIRECTORY meshcheck_cor
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS
   "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_SCALAR));HWY_BROKEN_EMU128=1")
+# Highway builds NEON with +crypto, and GCC cannot inline a vector's constructor into that of an
+# array without it. No such instruction is made, and the scalar target is kept.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  set_source_files_properties(kernel.cpp shapes.cpp TARGET_DIRECTORY meshcheck_core PROPERTIES
+    COMPILE_OPTIONS "-march=armv8-a+crypto;-DHWY_COMPILE_ALL_ATTAINABLE")
+endif()
