@@ -6,7 +6,7 @@ target_include_directories(meshcheck_formats PUBLIC $<BUILD_INTERFACE:${CMAKE_CU
 target_link_libraries(meshcheck_formats PUBLIC meshcheck::core PRIVATE fmt::fmt)
 
 meshcheck_sources(meshcheck_formats catalogue.cpp dispatch.cpp identify.cpp inventory.cpp
-                  labelled_mesh.cpp node_orders.cpp shares.cpp unread_formats.cpp)
+                  labelled_mesh.cpp node_orders.cpp ranges.cpp shares.cpp unread_formats.cpp)
 add_subdirectory(abaqus)
 add_subdirectory(cgns)
 add_subdirectory(containers)

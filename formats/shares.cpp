@@ -4,11 +4,15 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 
+#include "formats/exodus/exodus.hpp"
+#include "formats/formats.hpp"
 #include "formats/gmsh/gmsh.hpp"
+#include "formats/hopr/hopr.hpp"
+#include "formats/io/cursor.hpp"
 #include "formats/mfem/mfem.hpp"
+#include "formats/nek/nek.hpp"
+#include "formats/vtk/read/range.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
@@ -62,37 +66,83 @@ MeshFile read_mfem_share(const std::string& prefix, std::size_t index, std::size
   return file;
 }
 
+Division vtk_division(std::string_view start) {
+  const auto has = [&](std::string_view words) { return start.find(words) != start.npos; };
+  if (has("TimeValues")) return Division::none;
+  if (has("<PUnstructuredGrid") || has("<PPolyData")) return Division::vtk_pieces;
+  const bool raw = has("<UnstructuredGrid") && has("encoding=\"raw\"");
+  return raw ? Division::vtu_ranges : Division::none;
+}
+
+Division msh_division(const io::Input& input) {
+  io::Cursor words(input);
+  if (words.word("a section") != "$MeshFormat") return Division::none;
+  std::ignore = words.word("the version");
+  return words.word("the file type") == "1" ? Division::msh_ranges : Division::none;
+}
+
+MeshShare read_msh_range(const io::Input& input, Portion portion) {
+  msh::ElementRange range = msh::read_element_range(input, portion.index, portion.count);
+  const auto other_nodes = [path = input.name()](const Runs& tags) {
+    const auto [count, first] = msh::nodes_other_than(io::Input::open(path), tags);
+    return UnusedNodes{count, first};
+  };
+  return {std::move(range.file), std::move(range.tags), NodeIdentity::number, other_nodes};
+}
+
+std::optional<MeshShare> read_only_range(const io::Input& input, Division division, Portion portion,
+                                         const ReadOptions& options, NodeIdentity identity) {
+  switch (division) {
+    case Division::hopr_ranges:
+      return hopr::read_range(containers::Hdf5File(input), portion, identity);
+    case Division::exodus_ranges: return exodus::read_range(input, portion);
+    case Division::re2_ranges: return nek::read_re2_range(input, portion, options);
+    default: return vtk::read_range(input, portion);
+  }
+}
+
+MeshShare read_any_range(const io::Input& input, Division division, Portion portion,
+                         const ReadOptions& options, NodeIdentity identity) {
+  try {
+    if (auto share = read_only_range(input, division, portion, options, identity))
+      return std::move(*share);
+  } catch (const std::exception&) {
+    std::ignore = read_mesh(input, options);  // names the file's first fault, and its true place
+    throw;
+  }
+  return portion_of(read_mesh(input, options), portion);
+}
+
 }  // namespace
 
 Division division_of(const std::string& path) {
   try {
     if (mfem::names_pieces(path)) return Division::mfem_pieces;
     if (path == "-" || !std::filesystem::is_regular_file(path)) return Division::none;
+    const FormatEntry* entry = likely_format(path);
+    const io::Input start = io::Input::open_start(path);
+    if (entry == nullptr || !entry->format || !start.is_plain_file()) return Division::none;
+    switch (*entry->format) {
+      case Format::gmsh: return msh_division(start);
+      case Format::vtk: return vtk_division(start.bytes().substr(0, 1 << 20));
+      case Format::hopr: return Division::hopr_ranges;
+      case Format::exodus: return Division::exodus_ranges;
+      case Format::nek_re2: return Division::re2_ranges;
+      default: return Division::none;
+    }
   } catch (const std::exception&) {
     return Division::none;  // whoever reads it will say what is wrong
   }
-  std::string start(4096, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  std::string keyword;
-  std::string version;
-  std::string binary;
-  std::istringstream(start) >> keyword >> version >> binary;
-  if (keyword == "$MeshFormat") return binary == "1" ? Division::msh_ranges : Division::none;
-  const bool parallel = start.find("<PUnstructuredGrid") != std::string::npos ||
-                        start.find("<PPolyData") != std::string::npos;
-  const bool has_steps = start.find("TimeValues") != std::string::npos;
-  return parallel && !has_steps ? Division::vtk_pieces : Division::none;
 }
 
-MeshShare read_share(const std::string& path, Division division, std::size_t index,
-                     std::size_t count, const ReadOptions& options) {
+MeshShare read_share(const std::string& path, Division division, Portion portion,
+                     const ReadOptions& options, NodeIdentity identity) {
+  const auto [index, count] = portion;
   if (division == Division::mfem_pieces)
     return share_of_pieces(read_mfem_share(path, index, count));
   const io::Input input = io::Input::open(path);
-  if (division == Division::msh_ranges) {
-    msh::ElementRange range = msh::read_element_range(input, index, count);
-    return {std::move(range.file), std::move(range.tags)};
-  }
+  if (division == Division::msh_ranges) return read_msh_range(input, portion);
+  if (is_by_ranges(division)) return read_any_range(input, division, portion, options, identity);
   std::optional<MeshFile> file = vtk::read_share(input, index, count, options);
   if (!file) input.fail("this parallel file lists no pieces");
   if (!file->steps.empty()) input.fail("its pieces have time steps, so check it with one rank");
@@ -124,7 +174,7 @@ Survey whole_survey(std::span<const Survey> shares, Division division, const Rea
     whole.pieces += share.pieces;
     whole.census += share.census;
   }
-  if (division == Division::msh_ranges) whole.notes = shares[0].notes;
+  if (is_by_ranges(division)) whole.notes = shares.back().notes;
   if (division == Division::vtk_pieces) whole.notes = vtk::notes(whole.census, options.wedges);
   return whole;
 }

@@ -8,28 +8,35 @@
 #include <string>
 #include <vector>
 
+#include "formats/ranges.hpp"
 #include "formats/vtk/vtk.hpp"
-#include "lib/support/runs.hpp"
 #include "meshcheck/io.hpp"
 
 namespace meshcheck {
 
 /// How a mesh can be divided.
-enum class Division : std::uint8_t { none, vtk_pieces, mfem_pieces, msh_ranges };
+enum class Division : std::uint8_t {
+  none,
+  vtk_pieces,
+  mfem_pieces,
+  msh_ranges,
+  hopr_ranges,
+  exodus_ranges,
+  re2_ranges,
+  vtu_ranges
+};
+
+[[nodiscard]] inline bool is_by_ranges(Division division) {
+  return division >= Division::msh_ranges;
+}
 
 /// Looks only at the start of the file. Never throws.
 [[nodiscard]] Division division_of(const std::string& path);
 
-struct MeshShare {
-  MeshFile file{};
-  /// Numbers for its nodes, in the whole mesh's order. Two shares of an MSH file have some in
-  /// common. Pieces have none, and count from 0 until they are put in place.
-  Runs nodes{};
-};
-
-/// Share `index` of `count`, which may have no elements. Throws FileError.
-[[nodiscard]] MeshShare read_share(const std::string& path, Division division, std::size_t index,
-                                   std::size_t count, const ReadOptions& options);
+/// Where a file may have labels for its nodes, `identity` says whether to try them. Throws
+/// FileError.
+[[nodiscard]] MeshShare read_share(const std::string& path, Division division, Portion portion,
+                                   const ReadOptions& options, NodeIdentity identity);
 
 struct Offsets {
   std::uint64_t ids = 0;

@@ -1,6 +1,7 @@
 """Fixtures for every pytest suite."""
 
 import os
+import shutil
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +10,17 @@ from typing import Any
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+LOCAL_ONLY = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
 
 
 @pytest.fixture(scope="session")
@@ -39,6 +51,27 @@ def meshcheck(binary: Path) -> Callable[..., subprocess.CompletedProcess[Any]]:
         }
         options.pop("capture_output", None)
         return subprocess.run([binary, *map(str, args)], **(defaults | options))
+
+    return run
+
+
+@pytest.fixture
+def mpirun(binary):
+    """Runs meshcheck-mpi on so many ranks, all on this machine."""
+    program = binary.with_name("meshcheck-mpi")
+    if not (program.exists() and shutil.which("mpirun")):
+        pytest.skip("built without MPI")
+
+    def run(ranks, *arguments, **options):
+        return subprocess.run(
+            ["mpirun", "-q", "-n", str(ranks), program, *arguments],
+            env=os.environ | LOCAL_ONLY,
+            capture_output=True,
+            text=True,
+            timeout=120,
+            **({} if "input" in options else {"stdin": subprocess.DEVNULL}),
+            **options,
+        )
 
     return run
 

@@ -6,6 +6,6 @@ if(NOT MPI_CXX_FOUND)
 endif()
 
 add_executable(meshcheck-mpi)
-meshcheck_sources(meshcheck-mpi divided_fit.cpp divided_mesh.cpp excerpt.cpp main.cpp
-  rank_pool.cpp ranks.cpp world.cpp)
+meshcheck_sources(meshcheck-mpi common_nodes.cpp divided_fit.cpp divided_mesh.cpp excerpt.cpp
+  main.cpp rank_pool.cpp ranks.cpp world.cpp)
 target_link_libraries(meshcheck-mpi PRIVATE meshcheck_app MPI::MPI_CXX)

@@ -7,21 +7,12 @@
 #include "app/mpi/divided_fit.hpp"
 
 #include "app/mpi/excerpt.hpp"
-#include "app/mpi/serialise.hpp"
-#include "formats/gmsh/gmsh.hpp"
+#include "app/mpi/messages.hpp"
 #include "formats/report/model/fit.hpp"
 #include "lib/fit/steps.hpp"
 #include "lib/support/arithmetic.hpp"
 
 namespace meshcheck::app::mpi {
-
-template <>
-struct Members<Runs> {
-  static auto of(auto& set) {
-    auto& [runs] = set;
-    return std::tie(runs);
-  }
-};
 
 template <>
 struct Members<FitFinding> {
@@ -64,6 +55,8 @@ struct Outline {
   std::size_t bodies = 0;
   double precision = 0;
   bool pieced = false;
+  bool all_pieced = true;  ///< each share, taken for a file by itself
+  bool shells = false;
   bool is_piece = false;
   bool hanging_nodes = false;
   bool rational = false;
@@ -78,6 +71,8 @@ struct Outline {
     bodies += other.bodies;
     precision = std::max(precision, other.precision);
     pieced |= other.pieced;
+    all_pieced &= other.all_pieced;
+    shells |= other.shells;
     is_piece |= other.is_piece;
     hanging_nodes |= other.hanging_nodes;
     rational |= other.rational;
@@ -106,6 +101,7 @@ class DividedFit {
       : world_(world),
         share_(share),
         validity_(validity),
+        in_pieces_(pieces > 0),
         mesh_(fit::without_reversal(share.file.mesh, validity)),
         loose_(uncancelled_faces(mesh_.blocks, &bodies_, Strides::unused)) {
     exchange_outlines(pieces, facing);
@@ -135,16 +131,17 @@ class DividedFit {
   [[nodiscard]] bool leads() const { return world_.rank() == 0; }
 
   void exchange_outlines(std::size_t pieces, Facing facing) {
-    const Outline own{
-        .validity = {facing, validity_.counts, validity_.passed()},
-        .boundary = element_count(mesh_.boundary),
-        .bodies = fit::body_sizes(bodies_).size(),
-        .precision = mesh_.precision,
-        .pieced = pieces > 1 || (!mesh_.blocks.empty() && report::is_pieced(share_.file)),
-        .is_piece = pieces <= 1 && share_.file.is_piece,
-        .hanging_nodes = mesh_.hanging_nodes,
-        .rational = !mesh_.weights.empty(),
-        .grouped = fit::has_groups(mesh_)};
+    const Outline own{.validity = {facing, validity_.counts, validity_.passed()},
+                      .boundary = element_count(mesh_.boundary),
+                      .bodies = fit::body_sizes(bodies_).size(),
+                      .precision = mesh_.precision,
+                      .pieced = pieces > 1 || mesh_.pieced,
+                      .all_pieced = mesh_.blocks.empty() || report::is_pieced(share_.file),
+                      .shells = mesh_.shells,
+                      .is_piece = pieces <= 1 && share_.file.is_piece,
+                      .hanging_nodes = mesh_.hanging_nodes,
+                      .rational = !mesh_.weights.empty(),
+                      .grouped = fit::has_groups(mesh_)};
     const std::vector<Outline> outlines = exchange(world_, own);
     for (int rank = 0; rank < world_.size(); ++rank) {
       if (rank == world_.rank()) earlier_ = whole_;
@@ -158,15 +155,18 @@ class DividedFit {
     share_.nodes.for_each([&](std::size_t node, std::uint64_t number) {
       if (used[node].load(std::memory_order_relaxed)) own.add({number, number});
     });
+    const bool lists_used = leads() && share_.other_nodes;
+    Runs common;
     for (int rank = 0; rank < world_.size(); ++rank) {
       Runs theirs;
       broadcast(world_, rank, rank == world_.rank() ? own : theirs);
-      used_.add(theirs);
+      common.add(intersection(share_.nodes, theirs));
+      if (lists_used) used_.add(theirs);
     }
+    if (lists_used) used_.add(own);
     shared_.resize(used.size());
     share_.nodes.for_each(
-        [&](std::size_t node, std::uint64_t number) { shared_[node] = used_.contains(number); });
-    used_.add(own);
+        [&](std::size_t node, std::uint64_t number) { shared_[node] = common.contains(number); });
   }
 
   /// For each node, whether it may be a corner of an open face.
@@ -241,7 +241,11 @@ class DividedFit {
   fit::SkinReport examine(Mesh mesh, std::span<const SkinElement> elements, FitOptions options,
                           DisjointSets& linked) const {
     mesh.precision = whole_.precision;
-    mesh.pieced = whole_.pieced;
+    // Where no share's cells have a point in common, the skin is the whole mesh.
+    mesh.pieced =
+        whole_.pieced ||
+        (whole_.all_pieced && report::is_pieced({.mesh = mesh, .format = share_.file.format}));
+    mesh.shells = whole_.shells;
     mesh.hanging_nodes = whole_.hanging_nodes;
     options = report::fit_options(share_.file, options);
     options.piece = whole_.is_piece;
@@ -320,10 +324,10 @@ class DividedFit {
       fit::find_separate_bodies(mesh_, bodies_, separation, own);
     }
     if (whole_.grouped) fit::find_ungrouped(mesh_, own);
-    if (share_.file.format != Format::gmsh) {
+    if (in_pieces_) {
       fit::find_unused_nodes(mesh_, own);
-    } else if (leads()) {  // no rank may have read them
-      const auto [count, first] = msh::nodes_other_than(io::Input::open(share_.file.name), used_);
+    } else if (leads() && share_.other_nodes) {  // no rank may have read them
+      const auto [count, first] = share_.other_nodes(used_);
       fit::file({FindingKind::unused_nodes, count, first}, own);
     }
 
@@ -347,12 +351,13 @@ class DividedFit {
   const World& world_;
   const MeshShare& share_;
   const Report& validity_;
+  bool in_pieces_;  // else in ranges
   Mesh mesh_;
   std::vector<std::uint32_t> bodies_;  // by element
   std::vector<Face> loose_;
   Outline earlier_;  // the sum over the lower ranks
   Outline whole_;
-  Runs used_;                 // the numbers of the nodes that any rank uses
+  Runs used_;                 // on rank 0, the numbers of the nodes that any rank uses
   std::vector<bool> shared_;  // by node: whether another rank uses it
 };
 

@@ -7,8 +7,9 @@
 
 namespace meshcheck::app::mpi {
 
-/// What check_file_fit() gives for the whole mesh, which has so many `pieces`, but that each
-/// finding lists only this share's elements, by their indices in it. Every rank must call it.
+/// What check_file_fit() gives for the whole mesh, which has so many `pieces` or none, but that
+/// each finding lists only this share's elements, by their indices in it. Every rank must call
+/// it.
 [[nodiscard]] FitReport check_divided_fit(const World& world, const MeshShare& share,
                                           std::size_t pieces, const Report& validity, Facing facing,
                                           const FitOptions& options);

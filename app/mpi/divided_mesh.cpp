@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "app/check/viewer_files.hpp"
+#include "app/mpi/common_nodes.hpp"
 #include "app/mpi/divided_fit.hpp"
 #include "app/mpi/messages.hpp"
 #include "app/mpi/rank_pool.hpp"
@@ -40,6 +41,8 @@ Facing common_facing(const World& world, const Mesh& mesh, int dimension, Facing
     for (const Point& part : mpi::exchange(world, corner_area(mesh))) area += part;
     return side_facing(axis, area);
   }
+  if (std::ranges::max(mpi::exchange(world, static_cast<int>(mesh.shells))) != 0)
+    return Facing::own_normal;
   BoundingBox whole;
   for (const BoundingBox& box : exchange(world, bounding_box(mesh))) whole.merge(box);
   return facing_for(whole);
@@ -85,12 +88,14 @@ Inspection inspect_share(const World& world, Session& session, const Plan& plan,
                          Division division) {
   session.phase("read", "Reading " + job.mesh);
   set_mapped_file(job.mesh);
+  const Portion portion{static_cast<std::size_t>(world.rank()),
+                        static_cast<std::size_t>(world.size())};
   MeshShare share;
   report::Summary failure;  // to read this share
-  const auto read = [&](const ReadOptions& options) {
+  const auto read = [&](const ReadOptions& options, NodeIdentity identity) {
     share = {};
     try {
-      share = read_share(job.mesh, division, world.rank(), world.size(), options);
+      share = read_share(job.mesh, division, portion, options, identity);
       return survey_of(share.file, division);
     } catch (const std::exception& error) {
       failure = unchecked(job, error);
@@ -98,7 +103,7 @@ Inspection inspect_share(const World& world, Session& session, const Plan& plan,
     }
   };
   const ReadOptions options = plan.flags.read.options();
-  const std::vector<Survey> surveys = mpi::exchange(world, read(options));
+  const std::vector<Survey> surveys = mpi::exchange(world, read(options, NodeIdentity::label));
   const Survey whole = whole_survey(surveys, division, options);
   if (world.rank() == 0) {
     for (const std::string& input : whole.inputs) session.outputs().protect(input);
@@ -111,7 +116,12 @@ Inspection inspect_share(const World& world, Session& session, const Plan& plan,
         unchecked(job, io::NothingToCheck(job.mesh, "the mesh has no 2D or 3D elements to check"))};
   }
 
-  if (const auto agreed = options_to_agree(surveys[world.rank()], whole, options)) read(*agreed);
+  if (const auto agreed = options_to_agree(surveys[world.rank()], whole, options))
+    read(*agreed, NodeIdentity::label);
+  if (share.identity != NodeIdentity::number && !labels_agree(world, share)) {
+    if (share.identity == NodeIdentity::label) read(options, NodeIdentity::place);
+    number_by_place(world, share);
+  }
   Mesh& mesh = share.file.mesh;
   if (mesh.dimension() < whole.dimension) {
     std::ranges::move(std::exchange(mesh.blocks, {}), std::back_inserter(mesh.boundary));

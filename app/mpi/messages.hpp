@@ -7,8 +7,17 @@
 #include "app/check/jobs.hpp"
 #include "app/mpi/serialise.hpp"
 #include "formats/report/model/summary.hpp"
+#include "lib/support/runs.hpp"
 
 namespace meshcheck::app::mpi {
+
+template <>
+struct Members<Runs> {
+  static auto of(auto& set) {
+    auto& [runs] = set;
+    return std::tie(runs);
+  }
+};
 
 template <>
 struct Members<report::Geometry> {
@@ -136,8 +145,8 @@ struct Members<CheckFlags> {
 template <>
 struct Members<Plan> {
   static auto of(auto& plan) {
-    auto& [flags, jobs, several] = plan;
-    return std::tie(flags, jobs, several);
+    auto& [flags, jobs, several, all_rows] = plan;
+    return std::tie(flags, jobs, several, all_rows);
   }
 };
 

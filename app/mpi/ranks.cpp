@@ -39,18 +39,22 @@ struct Members<Orders> {
 
 namespace {
 
-// Among many meshes, a smaller binary MSH is better given to one rank whole.
+// Among many meshes, a smaller file is better given to one rank whole.
 constexpr std::uintmax_t large_file_bytes = 256 << 20;
 
 Division choose_division(const World& world, const Plan& plan, const Job& job) {
   const bool needs_whole = !job.tagged.empty() || !plan.flags.html.empty();
   const Division division =
       world.size() == 1 || !job.error.empty() ? Division::none : division_of(job.mesh);
-  if (division == Division::msh_ranges) {
+  if (is_by_ranges(division)) {
     std::error_code ignored;
     const bool worth_it = std::ssize(plan.jobs) < world.size() ||
                           std::filesystem::file_size(job.mesh, ignored) >= large_file_bytes;
-    if (!worth_it || plan.flags.read.options().through_gmsh) return Division::none;
+    const bool through_gmsh =
+        division == Division::msh_ranges && plan.flags.read.options().through_gmsh;
+    // In a folder it may be an earlier run's output, which only its fields would show.
+    const bool may_be_skipped = division == Division::vtu_ranges && job.found;
+    if (!worth_it || through_gmsh || may_be_skipped) return Division::none;
   }
   if (division == Division::none || !needs_whole) return division;
   log::warning(job.mesh + ": --tagged and --html need the whole mesh, so one rank reads all of it");

@@ -123,6 +123,15 @@ FormatEntry::Names write_moved(io::Output& out, const MeshFile& file) {
 
 }  // namespace
 
+std::optional<MeshShare> read_range(const io::Input& input, Portion portion) {
+  if (PieceName::of(input.name())) return std::nullopt;
+  const Tables tables = read_tables(NetcdfFile(input));
+  if (tables.processors > 1) return std::nullopt;
+  MeshShare share = to_range(tables, portion);
+  share.file.name = input.name();
+  return share;
+}
+
 FormatEntry entry() {
   const FormatEntry::Extensions extensions{".e", ".exo", ".ex2", ".exii", ".g", ".gen"};
   return {

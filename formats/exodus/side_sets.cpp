@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "lib/element/sides.hpp"
-#include "lib/topology/marked_faces.hpp"
 
 namespace meshcheck::exodus {
 namespace {
@@ -79,13 +78,13 @@ class SetRegions {
  public:
   SetRegions(const Tables& tables, const Groups& groups) : tables_(tables), groups_(groups) {}
 
-  std::uint32_t of(const std::vector<std::uint32_t>& sets, Mesh& mesh) {
+  std::uint32_t of(const std::vector<std::uint32_t>& sets, int dimension, Mesh& mesh) {
     const auto [found, is_new] = regions_.try_emplace(sets);
     if (is_new) {
       std::vector<Label> labels;
       labels.reserve(sets.size());
       for (const std::uint32_t set : sets) labels.push_back(groups_.of(tables_.side_sets[set]));
-      found->second = add_region(mesh, mesh.dimension() - 1, labels);
+      found->second = add_region(mesh, dimension, labels);
     }
     return found->second;
   }
@@ -98,12 +97,11 @@ class SetRegions {
 
 }  // namespace
 
-void add_side_sets(const Tables& tables, const Groups& groups, std::uint64_t first_id,
-                   MeshFile& file) {
-  Mesh& mesh = file.mesh;
+std::vector<MarkedFace> marked_sides(const Tables& tables, const Groups& groups,
+                                     std::uint64_t first_id, int top, MeshFile& file) {
   std::vector<std::size_t> first_elements{0};  // of each block, in Mesh::blocks
   for (const ElementBlock& block : tables.blocks) {
-    const bool is_checked = dimension(block.shape()) == mesh.dimension();
+    const bool is_checked = dimension(block.shape()) == top;
     first_elements.push_back(first_elements.back() + (is_checked ? block.nodes.rows() : 0));
   }
   const std::vector<ListedSide> all = listed_sides(tables);
@@ -118,7 +116,7 @@ void add_side_sets(const Tables& tables, const Groups& groups, std::uint64_t fir
       if (sets.empty() || sets.back() != next->set) sets.push_back(next->set);
     }
     const Shape shape = tables.blocks[b].shape();
-    if (dimension(shape) < std::max(2, mesh.dimension()) || side < firsts[b]) {
+    if (dimension(shape) < std::max(2, top) || side < firsts[b]) {
       declare(file.inventory, "side sets on shells or beams");
       continue;
     }
@@ -129,9 +127,9 @@ void add_side_sets(const Tables& tables, const Groups& groups, std::uint64_t fir
     }
     marked.push_back({{first_elements[b] + row, face_of_side(shape, side - firsts[b])},
                       ElementId{first_id + marked.size()},
-                      regions.of(sets, mesh)});
+                      regions.of(sets, top - 1, file.mesh)});
   }
-  add_boundary_faces(mesh, marked);
+  return marked;
 }
 
 }  // namespace meshcheck::exodus

@@ -2,14 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "formats/exodus/numbering.hpp"
+#include "lib/topology/marked_faces.hpp"
 
 namespace meshcheck::exodus {
 
-/// Adds one boundary element for each side, in the groups of all the sets that have it. The mesh
-/// has the blocks of `tables`. Sides that are no boundary go in the inventory.
-void add_side_sets(const Tables& tables, const Groups& groups, std::uint64_t first_id,
-                   MeshFile& file);
+/// Each side once, in a new region of all the sets that have it. Elements count through the blocks
+/// of the highest dimension, `top`. Sides that are no boundary go in the inventory.
+[[nodiscard]] std::vector<MarkedFace> marked_sides(const Tables& tables, const Groups& groups,
+                                                   std::uint64_t first_id, int top, MeshFile& file);
 
 }  // namespace meshcheck::exodus

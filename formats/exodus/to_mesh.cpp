@@ -17,19 +17,12 @@ MeshFile convert_piece(const Tables& tables, const Ids& ids, const Groups& group
   MeshFile file{.inventory = tables.inventory};
   Mesh& mesh = file.mesh;
   if (tables.nodes > 0) mesh.nodes = StoredArray::points(tables.axes);
-  for (const StoredArray& axis : tables.axes) {
-    mesh.precision = std::max(mesh.precision, axis.precision());
-  }
+  mesh.precision = precision_of(tables);
   for (const ElementBlock& block : tables.blocks) {
-    const std::size_t rows = block.nodes.rows();
     const std::uint32_t region = add_region(mesh, dimension(block.shape()), {&groups.of(block), 1});
-    mesh.add({.type = block.kind.order.type,
-              .nodes = block.nodes.connectivity(block.kind.order.columns, 1, tables.nodes),
-              .ids = ids.elements.empty() ? ids.elements : ids.elements.slice(block.first, rows),
-              .first_id = ElementId{ids.first_element + block.first},
-              .regions = Column<std::uint32_t>::repeat(region, rows)});
+    mesh.add(to_block(tables, block, ids, region, 0, block.nodes.rows()));
   }
-  add_side_sets(tables, groups, ids.first_side, file);
+  add_boundary_faces(mesh, marked_sides(tables, groups, ids.first_side, mesh.dimension(), file));
   return file;
 }
 
@@ -65,7 +58,8 @@ bool merge_shared_nodes(std::span<const Tables> pieces, Mesh& mesh) {
   return true;
 }
 
-/// A QUAD is a plane element wherever it lies, and a TRI is whatever its neighbours are.
+}  // namespace
+
 bool has_shells(std::span<const Tables> pieces) {
   bool shells = false;
   for (const Tables& piece : pieces) {
@@ -77,10 +71,37 @@ bool has_shells(std::span<const Tables> pieces) {
   return shells;
 }
 
-}  // namespace
+MeshFile describe(std::span<const Tables> pieces) {
+  MeshFile file{.format = Format::exodus, .description = pieces.front().description};
+  for (const Tables& piece : pieces) file.inputs.push_back(piece.input.name());
+  return file;
+}
+
+double precision_of(const Tables& tables) {
+  double precision = 0;
+  for (const StoredArray& axis : tables.axes) precision = std::max(precision, axis.precision());
+  return precision;
+}
+
+void note_displacements(const Tables& tables, std::vector<std::string>& notes) {
+  if (!tables.has_displacements) return;
+  notes.emplace_back("the mesh is checked undeformed: the file's displacements are not added");
+}
+
+Block to_block(const Tables& tables, const ElementBlock& block, const Ids& ids,
+               std::uint32_t region, std::size_t first, std::size_t rows) {
+  const std::size_t position = block.first + first;
+  return {
+      .type = block.kind.order.type,
+      .nodes =
+          block.nodes.slice(first, rows).connectivity(block.kind.order.columns, 1, tables.nodes),
+      .ids = ids.elements.empty() ? ids.elements : ids.elements.slice(position, rows),
+      .first_id = ElementId{ids.first_element + position},
+      .regions = Column<std::uint32_t>::repeat(region, rows)};
+}
 
 MeshFile to_mesh(std::span<const Tables> pieces) {
-  MeshFile file{.format = Format::exodus, .description = pieces.front().description};
+  MeshFile file = describe(pieces);
   const std::vector<Ids> ids = number_elements(pieces, file.notes);
   const Groups groups(pieces);
   std::vector<MeshFile> parts(pieces.size());
@@ -92,7 +113,6 @@ MeshFile to_mesh(std::span<const Tables> pieces) {
     meshes.push_back(std::move(part.mesh));
     for (const std::string& item : part.inventory) declare(file.inventory, item);
   }
-  for (const Tables& piece : pieces) file.inputs.push_back(piece.input.name());
   file.mesh = join(meshes);
   file.mesh.shells = has_shells(pieces);
   if (pieces.size() > 1) {
@@ -101,10 +121,7 @@ MeshFile to_mesh(std::span<const Tables> pieces) {
     file.description += fmt::format(", in {} pieces", pieces.size());
     declare(file.inventory, item::partitions);
   }
-  if (pieces.front().has_displacements) {
-    file.notes.emplace_back(
-        "the mesh is checked undeformed: the file's displacements are not added");
-  }
+  note_displacements(pieces.front(), file.notes);
   return file;
 }
 

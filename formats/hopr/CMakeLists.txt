@@ -1,1 +1,2 @@
-meshcheck_sources(meshcheck_formats element_table.cpp hopr.cpp read.cpp shared_nodes.cpp write.cpp)
+meshcheck_sources(meshcheck_formats element_table.cpp hopr.cpp range.cpp read.cpp
+                  shared_nodes.cpp write.cpp)

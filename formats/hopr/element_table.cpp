@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "formats/io/sweep.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::hopr {
@@ -68,10 +69,8 @@ struct Findings {
 
 class TableReader {
  public:
-  TableReader(const containers::Hdf5File& file, std::size_t first, std::size_t count)
-      : file_(file),
-        first_(first),
-        elements_(file.read("ElemInfo", {.first = first, .rows = count})) {
+  TableReader(const containers::Hdf5File& file, TablePass pass)
+      : file_(file), pass_(pass), elements_(file.read("ElemInfo")) {
     elements_.expect({StoredArray::any, 6});
     const std::int64_t order = file.integer("", "Ngeo");
     if (order < 1 || order > max_degree_3d) {
@@ -87,22 +86,26 @@ class TableReader {
   }
 
   ElementTable read() && {
-    const std::size_t count = elements_.rows();
+    const std::size_t count = table_.total = elements_.rows();
     if (count == 0) return std::move(table_);
     const ElementRow front = Records<ElementRow>(elements_, 0, 1)[0];
     const ElementRow back = Records<ElementRow>(elements_, count - 1, 1)[0];
     // The first element is checked first, since a wrong Ngeo would make the ranges look wrong.
     check_element(0, front);
-    table_.nodes = range_in("NodeCoords", front.first_node, back.end_node);
-    side_rows_ = range_in("SideInfo", front.first_side, back.end_side);
-    sides_ = file_.read("SideInfo", side_rows_.selection());
-    sides_.expect({StoredArray::any, 5});
+    table_.copies = rows_of("NodeCoords", front.first_node, back.end_node);
+    if (pass_ != TablePass::no_sides) {
+      rows_of("SideInfo", front.first_side, back.end_side);
+      sides_ = file_.read("SideInfo");
+      sides_.expect({StoredArray::any, 5});
+    }
 
     table_.shapes = Buffer<Shape>(count);
     table_.zones = Buffer<int>(count);
     std::vector<Findings> runs(count / table_grain + 1);
+    const io::Sweep sweep(pass_ == TablePass::plain ? nullptr : &file_.input(), runs.size());
     parallel_for(count, table_grain, [&](std::size_t begin, std::size_t end) {
       read_run(begin, end, runs[begin / table_grain]);
+      sweep.at(begin / table_grain);
     });
     for (Findings& run : runs) {
       table_.distinct_shapes.merge(run.shapes);
@@ -115,24 +118,21 @@ class TableReader {
 
  private:
   [[noreturn]] void fail(std::size_t element, std::string_view cause) const {
-    elements_.fail(fmt::format("element {} {}", first_ + element + 1, cause));
+    elements_.fail(fmt::format("element {} {}", element + 1, cause));
   }
 
   /// All the elements together must use all of an array, or some of its rows would go unchecked.
-  [[nodiscard]] RowRange range_in(const std::string& array, std::int64_t first,
-                                  std::int64_t end) const {
+  std::size_t rows_of(const std::string& array, std::int64_t first, std::int64_t end) const {
     const StoredArray::Shape shape = file_.shape(array);
     const std::size_t rows = shape.empty() ? 0 : shape.front();
-    const bool to_the_end = first_ + elements_.rows() == file_.shape("ElemInfo").front();
-    if (first < 0 || end < first || std::cmp_greater(end, rows) || (first_ == 0 && first != 0) ||
-        (to_the_end && std::cmp_not_equal(end, rows))) {
+    if (first != 0 || std::cmp_not_equal(end, rows)) {
       file_.fail(array, fmt::format("it has {} rows, but ElemInfo uses those from {} to {}", rows,
                                     first, end));
     }
-    if (end - first >= std::numeric_limits<std::uint32_t>::max()) {
+    if (rows >= std::numeric_limits<std::uint32_t>::max()) {
       file_.fail(array, "it has 2^32 rows or more");
     }
-    return {static_cast<std::size_t>(first), static_cast<std::size_t>(end)};
+    return rows;
   }
 
   Shape check_element(std::size_t element, const ElementRow& row) const {
@@ -169,9 +169,9 @@ class TableReader {
         fail(begin + i + 1, "does not start where the nodes and sides of the one before end");
       }
     }
+    if (pass_ == TablePass::no_sides) return;
     const auto start = static_cast<std::size_t>(rows[0].first_side);
-    const Records<SideRow> sides(sides_, start - side_rows_.first,
-                                 rows[count - 1].end_side - rows[0].first_side);
+    const Records<SideRow> sides(sides_, start, rows[count - 1].end_side - rows[0].first_side);
     for (std::size_t i = 0; i < count; ++i) read_sides(begin + i, rows[i], sides, start, found);
   }
 
@@ -203,10 +203,9 @@ class TableReader {
   }
 
   const containers::Hdf5File& file_;
-  std::size_t first_;
+  TablePass pass_;
   StoredArray elements_;
   StoredArray sides_;
-  RowRange side_rows_;
   std::array<std::int64_t, 8> node_counts_{};  // by shape
   ElementTable table_;
 };
@@ -224,9 +223,13 @@ std::span<const std::string_view> sides_of(Shape shape) {
   return shape == Shape::prism ? prism : pyramid;
 }
 
-ElementTable read_element_table(const containers::Hdf5File& file, std::size_t first,
-                                std::size_t count) {
-  return TableReader(file, first, count).read();
+ElementTable read_element_table(const containers::Hdf5File& file, TablePass pass) {
+  if (file.has("NodeInfo") && !file.has("GlobalNodeIDs")) {
+    file.fail("NodeInfo",
+              "this is HOPR's early layout, in which elements list their nodes by number; make the "
+              "mesh again with HOPR 1.0 or later, or with PyHOPE");
+  }
+  return TableReader(file, pass).read();
 }
 
 }  // namespace meshcheck::hopr

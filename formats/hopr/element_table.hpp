@@ -2,6 +2,7 @@
 // condition.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -38,20 +39,35 @@ struct RowRange {
   }
 };
 
-/// A range of a file's elements, checked to be consistent.
+/// A file's elements or some of them, checked to be consistent.
 struct ElementTable {
   int order = 1;
-  RowRange nodes{};  ///< of NodeCoords; the elements take them in turn
+  std::size_t total = 0;                 ///< of elements in the file
+  std::size_t copies = 0;                ///< the rows of NodeCoords, which those take in turn
+  std::vector<std::size_t> positions{};  ///< in the file, ascending; none if it has all
   Buffer<Shape> shapes{};
   Buffer<int> zones{};
   std::set<Shape> distinct_shapes{};
   std::set<int> distinct_zones{};
   std::vector<BoundarySide> sides{};
   bool has_mortars = false;
+
+  [[nodiscard]] std::size_t position(std::size_t row) const {
+    return positions.empty() ? row : positions[row];
+  }
+  [[nodiscard]] std::size_t row_of(std::size_t position) const {
+    return positions.empty() ? position
+                             : std::ranges::lower_bound(positions, position) - positions.begin();
+  }
 };
 
-/// On all threads. `count` may be StoredArray::any. Throws FileError.
-[[nodiscard]] ElementTable read_element_table(const containers::Hdf5File& file, std::size_t first,
-                                              std::size_t count);
+enum class TablePass : std::uint8_t {
+  plain,
+  frugal,   ///< keeps little of the file in memory
+  no_sides  ///< that, and does not read SideInfo
+};
+
+/// All elements, on all threads. Throws FileError.
+[[nodiscard]] ElementTable read_element_table(const containers::Hdf5File& file, TablePass pass);
 
 }  // namespace meshcheck::hopr

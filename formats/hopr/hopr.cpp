@@ -7,10 +7,6 @@ bool recognises(const containers::Hdf5File& file) {
   return file.has("ElemInfo") && file.has("NodeCoords");
 }
 
-MeshFile read(const containers::Hdf5File& file, const ReadOptions&) {
-  return read_elements(file, 0, containers::StoredArray::any);
-}
-
 }  // namespace
 
 // Solutions end in .h5 too, so that marks no file as a mesh.

@@ -1,18 +1,19 @@
 // The HDF5 meshes of HOPR and PyHOPE, which FLEXI, PICLas and HORSES3D read.
 #pragma once
 
-#include <cstddef>
-
 #include "formats/catalogue.hpp"
+#include "formats/ranges.hpp"
 
 namespace meshcheck::hopr {
 
 [[nodiscard]] FormatEntry entry();
 
-/// Reads `count` elements from row `first`, and only the sides and nodes that they have. Ids are
-/// those of the whole mesh. A periodic link to an element outside the range is left out.
-[[nodiscard]] MeshFile read_elements(const containers::Hdf5File& file, std::size_t first,
-                                     std::size_t count);
+[[nodiscard]] MeshFile read(const containers::Hdf5File& file, const ReadOptions& options);
+
+/// Nodes are told by NodeIdentity::label if that is asked for and the range's labels allow it, and
+/// else by place. Only the last range knows of mortars.
+[[nodiscard]] MeshShare read_range(const containers::Hdf5File& file, Portion portion,
+                                   NodeIdentity identity);
 
 /// Writes the file that was read in full, with its nodes where they now are. Returns notes.
 std::vector<std::string> write_moved(io::Output& out, const MeshFile& file);

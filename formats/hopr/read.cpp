@@ -1,10 +1,11 @@
-// From a range of a HOPR file's elements to a mesh.
+// From a HOPR file's elements to a mesh.
+#include "formats/hopr/read.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
 
-#include "formats/hopr/element_table.hpp"
 #include "formats/hopr/hopr.hpp"
 #include "formats/hopr/origin.hpp"
 #include "lib/mesh/fill.hpp"
@@ -38,37 +39,25 @@ std::vector<Condition> read_conditions(const Hdf5File& file) {
   return conditions;
 }
 
-/// Solvers take the geometry from NodeCoords alone, so GlobalNodeIDs is only a hint.
-Connectivity read_labels(const Hdf5File& file, RowRange nodes) {
-  if (!file.has("GlobalNodeIDs")) return {};
-  const StoredArray labels = file.read("GlobalNodeIDs", nodes.selection());
-  constexpr std::size_t most = (std::size_t{1} << 30) - 1;  // that can be viewed in place
-  try {
-    return labels.reshaped({StoredArray::any, 1}).connectivity({0}, 0, most);
-  } catch (const FileError&) {
-    return {};
-  }
-}
-
 class MeshMaker {
  public:
-  MeshMaker(const Hdf5File& file, std::size_t first, std::size_t count)
-      : file_(file), first_(first), table_(read_element_table(file, first, count)) {}
+  MeshMaker(const Hdf5File& file, const ElementTable& table) : file_(file), table_(table) {}
 
-  MeshFile make() && {
-    const StoredArray coordinates = file_.read("NodeCoords", table_.nodes.selection());
-    const MergedNodes merged = merge_copies(coordinates.expect({StoredArray::any, 3}).points(),
-                                            read_labels(file_, table_.nodes));
+  Mesh make(const MergedNodes& merged, double precision) && {
     mesh_.nodes = merged.nodes;
-    mesh_.precision = coordinates.precision();
+    mesh_.precision = precision;
     mesh_.pieced = true;  // the solver joins faces whether or not their nodes have one id
     mesh_.hanging_nodes = table_.has_mortars;
     table_.distinct_shapes.size() == 1 ? add_one_block(merged) : add_blocks(merged);
     add_conditions(read_conditions(file_));
-    return {.mesh = std::move(mesh_), .origin = std::make_shared<Source>(file_, merged)};
+    return std::move(mesh_);
   }
 
  private:
+  [[nodiscard]] ElementId id_of(std::size_t element) const {
+    return ElementId{table_.position(element) + 1};
+  }
+
   /// Makes a region of each zone, and returns each element's.
   Column<std::uint32_t> add_zones() {
     const std::vector<int> zones(table_.distinct_zones.begin(), table_.distinct_zones.end());
@@ -83,7 +72,9 @@ class MeshMaker {
     const ElementType type = element_type(table_.shapes[0], table_.order);
     mesh_.add({.type = type,
                .nodes = merged.in_rows_of(node_lattice(type).size()),
-               .first_id = ElementId{first_ + 1},
+               .ids = make_column<ElementId>(table_.positions.size(),
+                                             [&](std::size_t row) { return id_of(row); }),
+               .first_id = ElementId{1},
                .regions = add_zones()});
   }
 
@@ -115,7 +106,7 @@ class MeshMaker {
       const auto node = [&](std::size_t row, std::size_t own) {
         return merged.numbers(rows.starts[row] + own, 0);
       };
-      const auto id = [&](std::size_t row) { return ElementId{first_ + rows.elements[row] + 1}; };
+      const auto id = [&](std::size_t row) { return id_of(rows.elements[row]); };
       const auto region = [&](std::size_t row) { return regions[rows.elements[row]]; };
       mesh_.add({.type = element_type(shape, table_.order),
                  .nodes = make_connectivity(size, rows.each, node),
@@ -134,13 +125,11 @@ class MeshMaker {
     file_.fail("SideInfo", fmt::format("side {} {}", side.row + 1, cause));
   }
 
-  /// Nothing, if its neighbour is outside the range.
-  [[nodiscard]] std::optional<PeriodicFaces> link_of(const BoundarySide& own) const {
-    if (std::cmp_greater(own.neighbour, total_)) {
-      fail(own, fmt::format("meets element {}, but there are {}", own.neighbour, total_));
+  [[nodiscard]] PeriodicFaces link_of(const BoundarySide& own) const {
+    if (std::cmp_greater(own.neighbour, table_.total)) {
+      fail(own, fmt::format("meets element {}, but there are {}", own.neighbour, table_.total));
     }
-    const std::size_t other = static_cast<std::size_t>(own.neighbour) - 1 - first_;
-    if (other >= table_.shapes.size()) return std::nullopt;
+    const std::size_t other = table_.row_of(own.neighbour - 1);
     const std::span<const std::string_view> sides = sides_of(table_.shapes[other]);
     const auto side = static_cast<std::size_t>(own.facing / 10 - 1);
     if (side >= sides.size()) {
@@ -181,19 +170,17 @@ class MeshMaker {
       }
       const int group = static_cast<int>(own.condition);
       const Condition& condition = conditions[group - 1];
-      boundary.push_back({face_of(own.element, own.side), ElementId{total_ + own.row + 1},
+      boundary.push_back({face_of(own.element, own.side), ElementId{table_.total + own.row + 1},
                           region_of(group, condition.periodic && own.mortar)});
       if (!condition.periodic || condition.period < 0 || own.mortar || own.neighbour == 0) continue;
-      if (const std::optional<PeriodicFaces> link = link_of(own)) links[group].push_back(*link);
+      links[group].push_back(link_of(own));
     }
     add_boundary_faces(mesh_, boundary);
     for (const auto& [group, pairs] : links) link_periodic_nodes(mesh_, pairs, 1);
   }
 
   const Hdf5File& file_;
-  std::size_t first_;
-  ElementTable table_;
-  std::size_t total_ = file_.shape("ElemInfo").front();  // of elements in the file
+  const ElementTable& table_;
   std::vector<std::uint32_t> indices_;  // each element's, in the mesh; none if there is one block
   Mesh mesh_;
 };
@@ -215,13 +202,22 @@ Inventory take_inventory(const Hdf5File& file) {
 
 }  // namespace
 
-MeshFile read_elements(const Hdf5File& file, std::size_t first, std::size_t count) {
-  if (file.has("NodeInfo") && !file.has("GlobalNodeIDs")) {
-    file.fail("NodeInfo",
-              "this is HOPR's early layout, in which elements list their nodes by number; make the "
-              "mesh again with HOPR 1.0 or later, or with PyHOPE");
+std::size_t label_bound(std::size_t copies) {
+  constexpr std::size_t most = (std::size_t{1} << 30) - 1;  // that can be viewed in place
+  return std::min(16 * copies, most);
+}
+
+Connectivity usable_labels(const StoredArray& labels, std::size_t copies) {
+  try {
+    return labels.reshaped({StoredArray::any, 1}).connectivity({0}, 0, label_bound(copies));
+  } catch (const FileError&) {
+    return {};
   }
-  MeshFile result = MeshMaker(file, first, count).make();
+}
+
+MeshFile make_file(const Hdf5File& file, const ElementTable& table, const MergedNodes& merged,
+                   double precision) {
+  MeshFile result{MeshMaker(file, table).make(merged, precision)};
   result.name = file.input().name();
   result.format = Format::hopr;
   result.description = file.text("", "PyHOPEVersion").empty() ? "HOPR" : "HOPR, from PyHOPE";
@@ -234,6 +230,20 @@ MeshFile read_elements(const Hdf5File& file, std::size_t first, std::size_t coun
         "instead, "
         "unless interpolateFromTree is off");
   }
+  return result;
+}
+
+MeshFile read(const Hdf5File& file, const ReadOptions&) {
+  const ElementTable table = read_element_table(file, TablePass::plain);
+  const Hdf5File::Selection rows{.rows = table.copies};
+  const StoredArray coordinates = file.read("NodeCoords", rows);
+  const Column<Point> copies = coordinates.expect({StoredArray::any, 3}).points();
+  const MergedNodes merged =
+      merge_copies(copies, file.has("GlobalNodeIDs")
+                               ? usable_labels(file.read("GlobalNodeIDs", rows), table.copies)
+                               : Connectivity());
+  MeshFile result = make_file(file, table, merged, coordinates.precision());
+  result.origin = std::make_shared<Source>(file, merged);
   return result;
 }
 

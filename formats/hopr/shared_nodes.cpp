@@ -101,10 +101,10 @@ MergedNodes without_gaps(const MergedNodes& merged, const Buffer<std::uint32_t>&
 }
 
 template <class Label>
-MergedNodes merge_labelled(const Column<Point>& copies, const Connectivity& table) {
+std::optional<MergedNodes> merge_labelled_by(const Column<Point>& copies,
+                                             const Connectivity& table) {
   const Column<Label> labels(table.address(0), table.size(), sizeof(Label));
   const LabelRange range = range_of(labels);
-  if (range.count > 16 * copies.size()) return merge_by_place(copies);
 
   // The result does not depend on which copy was picked, unless it is thrown away.
   const Buffer<std::uint32_t> picked = pick_copies(labels, range);
@@ -119,7 +119,7 @@ MergedNodes merge_labelled(const Column<Point>& copies, const Connectivity& tabl
       }
     }
   });
-  if (!all_copies_agree(copies, labels, range, nodes)) return merge_by_place(copies);
+  if (!all_copies_agree(copies, labels, range, nodes)) return std::nullopt;
 
   MergedNodes merged{std::move(nodes),
                      {table.address(0),
@@ -140,11 +140,16 @@ Connectivity MergedNodes::in_rows_of(std::size_t each) const {
           std::make_shared<const Connectivity>(numbers)};
 }
 
+std::optional<MergedNodes> merge_labelled(const Column<Point>& copies, const Connectivity& labels) {
+  if (copies.empty()) return MergedNodes{};
+  if (labels.size() != copies.size()) return std::nullopt;
+  return labels.layout().width == 4 ? merge_labelled_by<std::uint32_t>(copies, labels)
+                                    : merge_labelled_by<std::uint64_t>(copies, labels);
+}
+
 MergedNodes merge_copies(const Column<Point>& copies, const Connectivity& labels) {
-  if (copies.empty()) return {};
-  if (labels.size() != copies.size()) return merge_by_place(copies);
-  return labels.layout().width == 4 ? merge_labelled<std::uint32_t>(copies, labels)
-                                    : merge_labelled<std::uint64_t>(copies, labels);
+  std::optional<MergedNodes> merged = merge_labelled(copies, labels);
+  return merged ? std::move(*merged) : merge_by_place(copies);
 }
 
 }  // namespace meshcheck::hopr

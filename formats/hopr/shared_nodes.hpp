@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 #include "meshcheck/mesh.hpp"
 
@@ -17,8 +18,11 @@ struct MergedNodes {
 };
 
 /// `labels` is GlobalNodeIDs as [copy][1], packed. It serves as `numbers` where it lies, unless it
-/// has gaps. If it is empty, or joins different places, places are compared instead, which is
-/// slower.
+/// has gaps. Nothing, if it joins different places.
+[[nodiscard]] std::optional<MergedNodes> merge_labelled(const Column<Point>& copies,
+                                                        const Connectivity& labels);
+
+/// The same. If `labels` is empty or of no use, places are compared instead, which is slower.
 [[nodiscard]] MergedNodes merge_copies(const Column<Point>& copies, const Connectivity& labels);
 
 }  // namespace meshcheck::hopr

@@ -1,6 +1,7 @@
 // From a .re2 file to a mesh.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <vector>
 
@@ -17,13 +18,12 @@ namespace {
 
 std::size_t position_of(ElementId id) { return static_cast<std::size_t>(id) - 1; }
 
-/// `count` elements without curves, from the one at position `first` on.
-UnnumberedBlock straight_block(const Re2File& file, std::size_t first, std::size_t count) {
-  return {{.type = element_type(file.shape(), 1), .first_id = ElementId{first + 1}},
-          count,
-          [&file, first](std::size_t row, std::span<Point> nodes) {
-            file.corners(first + row, nodes);
-          }};
+Mesh straight_mesh(const Re2File& file) {
+  const UnnumberedBlock all{
+      {.type = element_type(file.shape(), 1), .first_id = ElementId{1}},
+      file.elements(),
+      [&](std::size_t row, std::span<Point> nodes) { file.corners(row, nodes); }};
+  return with_equal_nodes_shared({&all, 1});
 }
 
 UnnumberedBlock listed_block(const Re2File& file, const CurvedSides& sides, const ElementType& type,
@@ -37,31 +37,42 @@ UnnumberedBlock listed_block(const Re2File& file, const CurvedSides& sides, cons
           }};
 }
 
-/// The mesh of `count` elements from position `first` on, by type.
-Mesh curved_mesh(const Re2File& file, std::size_t first, std::size_t count, int solver_order,
-                 std::vector<std::string>& notes) {
-  const CurvedSides sides(file, solver_order);
-  const auto kinds =
-      make_column<CurvedSides::Kind>(count, [&](std::size_t i) { return sides.kind(first + i); });
-  std::map<ElementType, std::vector<ElementId>> by_type;
-  std::array<std::vector<ElementId>*, CurvedSides::kinds> by_kind{};
-  for (CurvedSides::Kind kind = 0; kind < CurvedSides::kinds; ++kind) {
-    by_kind[kind] = &by_type[sides.type(kind)];
-  }
-  for (std::size_t i = 0; i < count; ++i) by_kind[kinds[i]]->push_back(ElementId{first + i + 1});
+/// The types that a file's elements may have, in the order of the mesh's blocks.
+struct Typing {
+  std::vector<ElementType> types{};
+  Column<std::uint8_t> of_elements{};  ///< indices into `types`
+};
 
-  std::vector<UnnumberedBlock> blocks;
+Typing find_types(const Re2File& file, const CurvedSides& sides) {
+  std::map<ElementType, std::vector<CurvedSides::Kind>> by_type;
+  for (CurvedSides::Kind kind = 0; kind < CurvedSides::kinds; ++kind)
+    by_type[sides.type(kind)].push_back(kind);
+  Typing typing;
+  std::array<std::uint8_t, CurvedSides::kinds> of_kinds{};
+  for (const auto& [type, kinds] : by_type) {
+    for (const CurvedSides::Kind kind : kinds)
+      of_kinds[kind] = static_cast<std::uint8_t>(typing.types.size());
+    typing.types.push_back(type);
+  }
+  typing.of_elements = make_column<std::uint8_t>(
+      file.elements(), [&](std::size_t element) { return of_kinds[sides.kind(element)]; });
+  return typing;
+}
+
+/// Refuses an order that is too high for the elements that take it, and else notes it.
+void report_order(const Re2File& file, const Typing& typing, int solver_order,
+                  std::vector<std::string>& notes) {
+  std::vector<std::size_t> counts(typing.types.size());
+  for (std::size_t i = 0; i < file.elements(); ++i) ++counts[typing.of_elements[i]];
   std::size_t interpolated = 0;
-  for (auto& [type, ids] : by_type) {
-    if (ids.empty()) continue;
-    if (type.basis == Basis::lobatto) interpolated += ids.size();
-    if (file.dimension() == 3 && order(type) > max_degree_3d) {
+  for (std::size_t t = 0; t < counts.size(); ++t) {
+    if (typing.types[t].basis == Basis::lobatto) interpolated += counts[t];
+    if (counts[t] > 0 && file.dimension() == 3 && order(typing.types[t]) > max_degree_3d) {
       file.input().fail(
           fmt::format("hexahedra with arcs or spheres can be checked up to "
                       "--nek-order {}, not {}",
                       max_degree_3d, solver_order));
     }
-    blocks.push_back(listed_block(file, sides, type, std::move(ids)));
   }
   if (interpolated > 0) {
     notes.push_back(fmt::format(
@@ -69,7 +80,71 @@ Mesh curved_mesh(const Re2File& file, std::size_t first, std::size_t count, int 
         "built at order {}, which is lx1 = {}; --nek-order N takes another",
         interpolated, solver_order, solver_order + 1));
   }
+}
+
+/// The elements at position(0), position(1) and so on, by type.
+template <class Position>
+std::vector<UnnumberedBlock> blocks_by_type(const Re2File& file, const CurvedSides& sides,
+                                            const Typing& typing, std::size_t count,
+                                            const Position& position) {
+  std::vector<std::vector<ElementId>> ids(typing.types.size());
+  for (std::size_t i = 0; i < count; ++i)
+    ids[typing.of_elements[position(i)]].push_back(ElementId{position(i) + 1});
+  std::vector<UnnumberedBlock> blocks;
+  for (std::size_t t = 0; t < ids.size(); ++t) {
+    if (!ids[t].empty())
+      blocks.push_back(listed_block(file, sides, typing.types[t], std::move(ids[t])));
+  }
+  return blocks;
+}
+
+Mesh curved_mesh(const Re2File& file, int solver_order, std::vector<std::string>& notes) {
+  const CurvedSides sides(file, solver_order);
+  const Typing typing = find_types(file, sides);
+  report_order(file, typing, solver_order, notes);
+  return with_equal_nodes_shared(
+      blocks_by_type(file, sides, typing, file.elements(), std::identity{}));
+}
+
+/// The mesh of a portion and of the elements `also`. `chosen` receives which those are.
+Mesh chosen_mesh(const Re2File& file, Portion portion, std::vector<std::size_t> also,
+                 int solver_order, std::vector<ChosenElement>& chosen,
+                 std::vector<std::string>& notes) {
+  const CurvedSides sides(file, solver_order);
+  const Typing typing = find_types(file, sides);
+  report_order(file, typing, solver_order, notes);
+  chosen = choose_elements(typing.of_elements, portion, std::move(also));
+  std::vector<UnnumberedBlock> blocks = blocks_by_type(
+      file, sides, typing, chosen.size(), [&](std::size_t i) { return chosen[i].position; });
+  const io::Sweep sweep(&file.input(), chosen.size());
+  for (UnnumberedBlock& block : blocks) {
+    block.points = [&sweep, points = block.points](std::size_t row, std::span<Point> nodes) {
+      points(row, nodes);
+      sweep.at(row);
+    };
+  }
   return with_equal_nodes_shared(blocks);
+}
+
+/// Nodes are in the order of their first use. Each gets the number of that use in the whole mesh,
+/// in which the elements have these indices.
+Runs first_uses(const Mesh& mesh, std::span<const std::size_t> indices) {
+  constexpr std::uint64_t most_nodes = 1 << 16;  // in an element
+  static_assert((max_degree_2d + 1) * (max_degree_2d + 1) <= most_nodes);
+  Runs numbers;
+  std::size_t element = 0;
+  std::size_t next = 0;
+  for (const Block& block : mesh.blocks) {
+    for (std::size_t row = 0; row < block.size(); ++row, ++element) {
+      const std::uint64_t first = most_nodes * indices[element];
+      for (std::size_t k = 0; k < block.nodes.nodes_per_element(); ++k) {
+        if (block.nodes(row, k) != next) continue;
+        numbers.add({first + k, first + k});
+        ++next;
+      }
+    }
+  }
+  return numbers;
 }
 
 void group_fluid_and_solid(const Re2File& file, Mesh& mesh) {
@@ -104,21 +179,27 @@ Buffer<std::size_t> indices_by_position(const Mesh& mesh) {
   return indices;
 }
 
-MeshFile read_re2(const io::Input& input, const ReadOptions& options) {
+void check_order(const io::Input& input, const ReadOptions& options) {
   if (options.nek_order < 2 || options.nek_order > max_degree_2d) {
     input.fail(fmt::format("the order for a .re2 file must be from 2 to {}", max_degree_2d));
   }
+}
+
+MeshFile describe_re2(const Re2File& file) {
+  return {.name = file.input().name(),
+          .format = Format::nek_re2,
+          .description = fmt::format("Nek re2 v00{}{}", file.version(),
+                                     file.order() == std::endian::big ? ", big-endian" : ""),
+          .inputs = {file.input().name()}};
+}
+
+MeshFile read_re2(const io::Input& input, const ReadOptions& options) {
+  check_order(input, options);
   const Re2File file(input);
-  MeshFile result{
-      .name = input.name(),
-      .format = Format::nek_re2,
-      .description = fmt::format("Nek re2 v00{}{}", file.version(),
-                                 file.order() == std::endian::big ? ", big-endian" : ""),
-      .inputs = {input.name()}};
+  MeshFile result = describe_re2(file);
   Mesh& mesh = result.mesh;
-  mesh = file.curves() == 0
-             ? with_equal_nodes_shared({{straight_block(file, 0, file.elements())}})
-             : curved_mesh(file, 0, file.elements(), options.nek_order, result.notes);
+  mesh =
+      file.curves() == 0 ? straight_mesh(file) : curved_mesh(file, options.nek_order, result.notes);
   mesh.precision = file.precision();
   group_fluid_and_solid(file, mesh);
   const Buffer<std::size_t> indices = indices_by_position(mesh);
@@ -128,6 +209,32 @@ MeshFile read_re2(const io::Input& input, const ReadOptions& options) {
 }
 
 }  // namespace
+
+MeshShare read_re2_range(const io::Input& input, Portion portion, const ReadOptions& options) {
+  check_order(input, options);
+  Re2File file(input);
+  file.be_frugal();
+  MeshFile result = describe_re2(file);
+  std::vector<ChosenElement> chosen;
+  result.mesh = chosen_mesh(
+      file, portion,
+      portion.has_boundary() ? elements_with_conditions(file) : std::vector<std::size_t>(),
+      options.nek_order, chosen, result.notes);
+  result.mesh.precision = file.precision();
+  group_fluid_and_solid(file, result.mesh);
+
+  std::vector<std::size_t> indices(chosen.size());
+  std::ranges::transform(chosen, indices.begin(), &ChosenElement::index);
+  std::ranges::sort(indices);
+  const auto index_of = [&](std::size_t position) -> std::size_t {
+    const auto element = std::ranges::lower_bound(chosen, position, {}, &ChosenElement::position);
+    return std::ranges::lower_bound(indices, element->index) - indices.begin();
+  };
+  if (portion.has_boundary()) add_conditions(file, index_of, result);
+  Runs numbers = first_uses(result.mesh, indices);
+  return share_of_last(std::move(result), portion.size(file.elements()), std::move(numbers),
+                       NodeIdentity::place);
+}
 
 FormatEntry re2_entry() {
   return {"Nek re2", {".re2"}, Re2File::recognises, Format::nek_re2, read_re2};

@@ -59,6 +59,16 @@ std::map<std::string_view, int> name_groups(std::span<const SideRecord> conditio
 
 }  // namespace
 
+std::vector<std::size_t> elements_with_conditions(const Re2File& file) {
+  std::vector<std::size_t> elements;
+  for (const SideRecord& condition : outer_conditions(file)) {
+    elements.push_back(condition.element);
+    if (condition.code == "P" && is_ordinal(condition.values[0], file.elements()))
+      elements.push_back(static_cast<std::size_t>(condition.values[0]) - 1);
+  }
+  return elements;
+}
+
 void add_conditions(const Re2File& file, const std::function<std::size_t(std::size_t)>& index_of,
                     MeshFile& result) {
   const auto face_of = [&](std::size_t element, int side) {

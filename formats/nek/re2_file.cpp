@@ -84,6 +84,12 @@ Re2File::Re2File(io::Input input)
   }
 }
 
+void Re2File::be_frugal() {
+  std::size_t longest = curves_.count;
+  for (const Records& list : conditions_) longest = std::max(longest, list.count);
+  sweep_.emplace(&input_, longest);
+}
+
 std::size_t Re2File::element_size() const { return (dimension_ == 3 ? 25 : 9) * word_; }
 
 double Re2File::real(std::size_t offset) const {
@@ -139,6 +145,7 @@ double Re2File::precision() const {
 SideRecord Re2File::record(const Records& list, std::size_t index, int sides,
                            std::size_t letters) const {
   const std::size_t offset = list.offset + index * record_words * word_;
+  if (sweep_) sweep_->at(index);
   const double element = integer(offset);
   const double side = integer(offset + word_);
   if (!is_ordinal(element, elements_)) {

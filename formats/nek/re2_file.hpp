@@ -4,11 +4,13 @@
 #include <array>
 #include <bit>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "formats/io/input.hpp"
+#include "formats/io/sweep.hpp"
 #include "meshcheck/element.hpp"
 
 namespace meshcheck::nek {
@@ -33,6 +35,9 @@ class Re2File {
   [[nodiscard]] static bool recognises(std::string_view bytes);
   /// Reads only the header and the counts. Throws FileError, as does all below.
   explicit Re2File(io::Input input);
+
+  /// From now on, passes over the records keep little of them in memory.
+  void be_frugal();
 
   [[nodiscard]] const io::Input& input() const { return input_; }
   [[nodiscard]] int version() const { return version_; }
@@ -74,6 +79,7 @@ class Re2File {
   std::size_t fluid_ = 0;
   Records curves_;
   std::vector<Records> conditions_;
+  std::optional<io::Sweep> sweep_;
 };
 
 /// Whether a number is one of 1, 2, ..., `most`.

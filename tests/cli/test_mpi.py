@@ -2,48 +2,15 @@
 
 import gzip
 import json
-import os
 import random
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 from binary_msh import as_binary
 from strips import Strip, strip_vtu, vtu_text, write_binary_msh, write_mfem, write_pvtu
 
-LOCAL_ONLY = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_plm": "isolated",
-    "OMPI_MCA_odls_base_sigkill_timeout": "0",
-}
 REPORTS = ["--csv=r.csv", "--json=r.json", "--junit=r.xml", "--vtu=r.vtu", "--witnesses=r.w.vtu"]
-
-
-@pytest.fixture
-def mpirun(binary):
-    program = binary.with_name("meshcheck-mpi")
-    if not (program.exists() and shutil.which("mpirun")):
-        pytest.skip("built without MPI")
-
-    def run(ranks, *arguments, **options):
-        return subprocess.run(
-            ["mpirun", "-q", "-n", str(ranks), program, *arguments],
-            env=os.environ | LOCAL_ONLY,
-            capture_output=True,
-            text=True,
-            timeout=120,
-            **({} if "input" in options else {"stdin": subprocess.DEVNULL}),
-            **options,
-        )
-
-    return run
 
 
 def outcome(run):

@@ -35,13 +35,14 @@ std::size_t count_cells(std::span<const CellRun> runs) {
   return count;
 }
 
-/// A piece's connectivity as integers of 4 or 8 bytes, each the number of one of its points.
-Array checked_connectivity(const Piece& piece) {
+/// A piece's connectivity as integers of 4 or 8 bytes.
+Array wide_connectivity(const Piece& piece, Indices checking) {
   Array indices = piece.cells.connectivity;
   if (indices.type < Scalar::int32 || indices.type > Scalar::uint64) {
     indices.values = packed_bytes(column<std::int64_t>(indices));
     indices.type = Scalar::int64;
   }
+  if (checking == Indices::unchecked) return indices;
   const Bytes bytes = decode(indices);
   const auto check = [&]<class T>(T) {
     const Column<T> values(bytes.view.data(), indices.size(), sizeof(T));
@@ -98,7 +99,7 @@ Buffer<Presence> find_presences(const Piece& piece) {
   return presences;
 }
 
-/// The connectivity has been checked.
+/// The connectivity has been checked, if any points are blanked.
 std::map<CellKind, std::vector<CellRun>> find_runs(const Piece& piece) {
   const Column<std::uint8_t> codes = column<std::uint8_t>(piece.types);
   const auto degrees = integers_of(piece.cell_data.with_role(degrees_role), piece.cells.size(), 3);
@@ -128,9 +129,10 @@ std::map<CellKind, std::vector<CellRun>> find_runs(const Piece& piece) {
 /// Makes blocks out of runs of one piece's cells.
 class BlockMaker {
  public:
-  BlockMaker(const Piece& piece, PieceStart start, const Column<std::uint32_t>& regions)
+  BlockMaker(const Piece& piece, PieceStart start, const Column<std::uint32_t>& regions,
+             Indices checking)
       : piece_(piece), start_(start), regions_(regions) {
-    const Array indices = checked_connectivity(piece);
+    const Array indices = wide_connectivity(piece, checking);
     indices_ = decode(indices);
     width_ = size_of(indices.type);
   }
@@ -217,8 +219,9 @@ void refuse_uncheckable(const Piece& piece, std::size_t cell) {
                         describe(code)));
 }
 
-SortedCells sort_cells(const Piece& piece, PieceStart start, const Column<std::uint32_t>& regions) {
-  BlockMaker maker(piece, start, regions);
+SortedCells sort_cells(const Piece& piece, PieceStart start, const Column<std::uint32_t>& regions,
+                       Indices indices) {
+  BlockMaker maker(piece, start, regions, indices);
   const std::map<CellKind, std::vector<CellRun>> runs_by_kind = find_runs(piece);
   std::map<std::size_t, const CellKind*> kinds_by_first_cell;
   for (const auto& [kind, runs] : runs_by_kind) kinds_by_first_cell[runs.front().first] = &kind;

@@ -37,10 +37,13 @@ struct SortedCells {
 /// For each point, whether it is blanked. Empty if none is.
 [[nodiscard]] std::vector<bool> hidden_points(const Piece& piece);
 
+/// Whether a cell's points are checked to exist, or the caller will do that.
+enum class Indices : bool { checked, unchecked };
+
 /// `regions` has an entry for each cell, or none. Throws FileError for a cell that is damaged, or
 /// is a solid that cannot be checked.
 [[nodiscard]] SortedCells sort_cells(const Piece& piece, PieceStart start,
-                                     const Column<std::uint32_t>& regions);
+                                     const Column<std::uint32_t>& regions, Indices indices);
 
 /// Throws FileError for a cell that is no finite element.
 [[noreturn]] void refuse_uncheckable(const Piece& piece, std::size_t cell);

@@ -36,6 +36,12 @@ struct Contents {
 /// Makes the mesh, the skipped cells and the census from the pieces. Throws FileError.
 void assemble(Source& source, WedgeOrder wedges);
 
+/// Makes a mesh without nodes, and reads neither points nor connectivity where cells can be used as
+/// they lie. False, if the mesh depends on those, or has cells to leave out. Throws FileError.
+[[nodiscard]] bool assemble_cells(Source& source);
+/// Throws FileError for a point that is not finite.
+[[nodiscard]] Column<Point> finite_points(const Piece& piece);
+
 /// The values of an array of offsets, checked to ascend from 0 or more.
 [[nodiscard]] Column<std::int64_t> read_offsets(const Array& offsets);
 

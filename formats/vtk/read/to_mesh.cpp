@@ -45,19 +45,6 @@ Column<double> visible_coordinates(const Piece& piece) {
   });
 }
 
-Column<Point> finite_points(const Piece& piece) {
-  const Array& points = piece.points;
-  const Column<double> values = visible_coordinates(piece);
-  parallel_for(values.size(), array_grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      if (std::isfinite(values[i])) continue;
-      points.fail(i, fmt::format("point {} has a coordinate that is not finite", i / 3));
-    }
-  });
-  return {values.address(0), points.tuples, sizeof(Point),
-          std::make_shared<Column<double>>(values)};
-}
-
 double precision_of(const Array& points) {
   const bool text = points.storage.encoding == Encoding::text;
   return std::max(points.type == Scalar::float32 ? 0x1p-24 : 0,
@@ -170,6 +157,11 @@ void describe_mesh(Source& source) {
   }
 }
 
+void set_regions(const std::map<int, std::uint32_t>& materials, Mesh& mesh) {
+  mesh.regions.resize(materials.size());
+  for (const auto& [material, region] : materials) mesh.regions[region].groups = {material};
+}
+
 /// Sets the nodes and regions, and sorts each piece's cells.
 std::vector<SortedCells> sort_pieces(Source& source) {
   const std::vector<Piece>& pieces = source.pieces;
@@ -183,20 +175,49 @@ std::vector<SortedCells> sort_pieces(Source& source) {
   }
   source.census.pieces = pieces.size();
   source.census.cells = starts.back().id;
-  source.mesh.regions.resize(materials.size());
-  for (const auto& [material, region] : materials) source.mesh.regions[region].groups = {material};
+  set_regions(materials, source.mesh);
 
   std::vector<Column<Point>> nodes(pieces.size());
   std::vector<SortedCells> sorted(pieces.size());
   parallel_for(pieces.size(), 1, [&](std::size_t i, std::size_t) {
     nodes[i] = finite_points(pieces[i]);
-    sorted[i] = sort_cells(pieces[i], starts[i], regions[i]);
+    sorted[i] = sort_cells(pieces[i], starts[i], regions[i], Indices::checked);
   });
   source.mesh.nodes = end_to_end(nodes);
   return sorted;
 }
 
 }  // namespace
+
+Column<Point> finite_points(const Piece& piece) {
+  const Array& points = piece.points;
+  const Column<double> values = visible_coordinates(piece);
+  parallel_for(values.size(), array_grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      if (std::isfinite(values[i])) continue;
+      points.fail(i, fmt::format("point {} has a coordinate that is not finite", i / 3));
+    }
+  });
+  return {values.address(0), points.tuples, sizeof(Point),
+          std::make_shared<Column<double>>(values)};
+}
+
+bool assemble_cells(Source& source) {
+  if (source.pieces.size() != 1) return false;
+  const Piece& piece = source.pieces.front();
+  if (piece.point_data.with_role(weights_role) != nullptr || !hidden_points(piece).empty())
+    return false;
+  std::map<int, std::uint32_t> materials;
+  SortedCells cells = sort_cells(piece, {}, find_regions(piece, materials), Indices::unchecked);
+  if (cells.uncheckable + cells.hidden > 0) return false;
+  for (auto& [code, presence, block] : cells.blocks) {
+    if (presence != Presence::own || is_two_handed(code)) return false;
+    source.mesh.add(std::move(block));
+  }
+  set_regions(materials, source.mesh);
+  describe_mesh(source);
+  return true;
+}
 
 void assemble(Source& source, WedgeOrder wedges) {
   std::vector<SortedCells> sorted = sort_pieces(source);
