@@ -93,7 +93,8 @@ struct Members<report::Summary> {
 template <>
 struct Members<Job> {
   static auto of(auto& job) {
-    auto& [mesh, error, vtu, witnesses, tagged, findings, found] = job;
+    // Only a calling program supplies a mesh, and never to ranks.
+    auto& [mesh, error, vtu, witnesses, tagged, findings, found, supply] = job;
     return std::tie(mesh, error, vtu, witnesses, tagged, findings, found);
   }
 };
