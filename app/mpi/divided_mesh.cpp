@@ -67,10 +67,6 @@ void add_fit(const World& world, Session& session, const Plan& plan, const Job& 
   report::Summary& summary = inspection.summary;
   if (std::ranges::count(exchange(world, summary.error.size()), 0U) < world.size()) return;
   session.phase("check", "Checking the fit of " + job.mesh);
-  Mesh& mesh = share.file.mesh;
-  for (const auto& names : mpi::exchange(world, mesh.group_names))
-    mesh.group_names.insert(names.begin(), names.end());
-
   const Report no_elements;
   const Report& validity = inspection.results ? inspection.results->report : no_elements;
   const FitReport fit = check_divided_fit(world, share, whole.pieces, validity, summary.facing,
@@ -126,6 +122,8 @@ Inspection inspect_share(const World& world, Session& session, const Plan& plan,
   if (mesh.dimension() < whole.dimension) {
     std::ranges::move(std::exchange(mesh.blocks, {}), std::back_inserter(mesh.boundary));
   }
+  for (const auto& names : mpi::exchange(world, mesh.group_names))
+    mesh.group_names.insert(names.begin(), names.end());
   put_in_place(share, std::span(surveys).first(world.rank()));
   if (plan.flags.fit.elements_only) share.nodes = {};
   const Facing facing = common_facing(world, mesh, whole.dimension, plan.flags.plane.axis());
