@@ -11,7 +11,7 @@ namespace {
 
 // fmt finds the shortest digits quickly, and then takes three times as long to lay them out. Where
 // its internal digit finder is known to be there, only that is used.
-#if FMT_VERSION >= 90000 && FMT_VERSION < 120000 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#if FMT_VERSION >= 90000 && FMT_VERSION < 130000 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 
 void put_eight_digits(char* at, std::uint64_t value) {
   const std::uint64_t text = detail::eight_digits(value) | detail::eight_zeros;

@@ -84,12 +84,12 @@ void read_property_name(std::string_view text, std::map<int, std::string>& names
 class Reader {
  public:
   explicit Reader(const io::Input& input)
-      : input_(input),
-        file_{.name = input.name(),
-              .format = Format::nastran,
-              .description = "Nastran",
-              .inputs = {input.name()}},
-        points_(input.name()) {}
+      : input_(input), points_(input.name()) {
+    file_.name = input.name();
+    file_.format = Format::nastran;
+    file_.description = "Nastran";
+    file_.inputs = {input.name()};
+  }
 
   MeshFile read() {
     const Deck deck = read_cards(
