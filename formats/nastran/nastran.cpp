@@ -83,8 +83,7 @@ void read_property_name(std::string_view text, std::map<int, std::string>& names
 
 class Reader {
  public:
-  explicit Reader(const io::Input& input)
-      : input_(input), points_(input.name()) {
+  explicit Reader(const io::Input& input) : input_(input), points_(input.name()) {
     file_.name = input.name();
     file_.format = Format::nastran;
     file_.description = "Nastran";
