@@ -63,7 +63,7 @@ std::vector<report::FindingCell> gather_finding_cells(const World& world, const 
 }
 
 void add_fit(const World& world, Session& session, const Plan& plan, const Job& job,
-             MeshShare share, const Survey& whole, Inspection& inspection) {
+             const MeshShare& share, const Survey& whole, Inspection& inspection) {
   report::Summary& summary = inspection.summary;
   if (std::ranges::count(exchange(world, summary.error.size()), 0U) < world.size()) return;
   session.phase("check", "Checking the fit of " + job.mesh);
@@ -143,8 +143,7 @@ Inspection inspect_share(const World& world, Session& session, const Plan& plan,
   summary.facing = facing;
   summary.fit.passed = !plan.flags.fit.strict;
   summary.gates = report::gates_of(plan.certify_options());
-  if (!plan.flags.fit.elements_only)
-    add_fit(world, session, plan, job, std::move(share), whole, inspection);
+  if (!plan.flags.fit.elements_only) add_fit(world, session, plan, job, share, whole, inspection);
   return inspection;
 }
 

@@ -105,15 +105,18 @@ class RangeReader {
     if (!file_.has("GlobalNodeIDs")) return false;
     const containers::StoredArray stored = file_.read("GlobalNodeIDs", rows_.selection());
     Buffer<std::uint32_t> labels(copies.size());
-    NumberSet distinct(label_bound(table_.copies));
     std::atomic<bool> usable = true;
     for_each_run([&](std::size_t row, std::size_t copy, std::size_t count) {
       const Connectivity run = usable_labels(stored.slice(row, count), table_.copies);
       if (run.size() != count) usable = false;
       for (std::size_t i = 0; i < count && run.size() == count; ++i)
-        distinct.insert(labels[copy + i] = static_cast<std::uint32_t>(run(i, 0)));
+        labels[copy + i] = static_cast<std::uint32_t>(run(i, 0));
     });
     if (!usable) return false;
+    NumberSet distinct(labels.empty() ? 0 : std::size_t{std::ranges::max(labels)} + 1);
+    parallel_for(labels.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) distinct.insert(labels[i]);
+    });
     distinct.close();
     parallel_for(labels.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)

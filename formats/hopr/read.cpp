@@ -202,14 +202,10 @@ Inventory take_inventory(const Hdf5File& file) {
 
 }  // namespace
 
-std::size_t label_bound(std::size_t copies) {
-  constexpr std::size_t most = (std::size_t{1} << 30) - 1;  // that can be viewed in place
-  return std::min(16 * copies, most);
-}
-
 Connectivity usable_labels(const StoredArray& labels, std::size_t copies) {
+  constexpr std::size_t most = (std::size_t{1} << 30) - 1;  // that can be viewed in place
   try {
-    return labels.reshaped({StoredArray::any, 1}).connectivity({0}, 0, label_bound(copies));
+    return labels.reshaped({StoredArray::any, 1}).connectivity({0}, 0, std::min(16 * copies, most));
   } catch (const FileError&) {
     return {};
   }

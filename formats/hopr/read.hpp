@@ -7,11 +7,10 @@
 
 namespace meshcheck::hopr {
 
-/// Some rows of GlobalNodeIDs as [copy][1], or nothing if one is not below label_bound().
-/// Solvers take the geometry from NodeCoords alone, so they are only a hint.
+/// Some rows of GlobalNodeIDs as [copy][1], or nothing if one is negative or far above the number
+/// of `copies` in the file. Solvers take the geometry from NodeCoords alone, so they are only a
+/// hint.
 [[nodiscard]] Connectivity usable_labels(const containers::StoredArray& labels, std::size_t copies);
-/// For a file with so many rows of NodeCoords.
-[[nodiscard]] std::size_t label_bound(std::size_t copies);
 
 /// Fills all but the origin. The table must have the neighbours of its periodic sides.
 [[nodiscard]] MeshFile make_file(const containers::Hdf5File& file, const ElementTable& table,

@@ -5,8 +5,10 @@ import shutil
 import statistics
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+import solver_formats
 from measure import Bench, mb, ms, print_table, run
 from meshes import Lattice
 
@@ -81,3 +83,13 @@ def ranks(bench: Bench) -> None:
         )
         # The pieces lie on each other, which no real mesh's do.
         print_table("The same with the fit", header, (row(*entry) for entry in ranges.items()))
+
+    kept = solver_formats.keeper(bench)
+    solvers = {
+        "HOPR": kept("_mesh.h5", solver_formats.write_hopr),
+        "Exodus": kept(".e", partial(solver_formats.write_exodus, layout="NETCDF3_64BIT_OFFSET")),
+        "`.re2`": kept(".re2", solver_formats.write_re2),
+        "Raw `.vtu`": kept("-raw.vtu", solver_formats.write_raw_vtu),
+    }
+    title = f"The same for {store.scaled(solver_formats.MILLION).elements:,} linear hexahedra"
+    print_table(title, header, (row(*entry) for entry in solvers.items()))

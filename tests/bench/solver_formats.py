@@ -64,6 +64,25 @@ def write_re2(path: Path, grid: Grid) -> None:
         np.zeros(2).tofile(out)  # no curves, and no boundary conditions
 
 
+def write_raw_vtu(path: Path, grid: Grid) -> None:
+    import vtkmodules.vtkIOXML as xml
+    from vtkmodules.util.numpy_support import numpy_to_vtk
+    from vtkmodules.vtkCommonCore import vtkPoints
+    from vtkmodules.vtkCommonDataModel import VTK_HEXAHEDRON, vtkCellArray, vtkUnstructuredGrid
+
+    mesh, points, cells = vtkUnstructuredGrid(), vtkPoints(), vtkCellArray()
+    points.SetData(numpy_to_vtk(grid.points, deep=True))
+    cells.SetData(8, numpy_to_vtk(grid.elements.astype("i8").ravel(), deep=True))
+    mesh.SetPoints(points)
+    mesh.SetCells(VTK_HEXAHEDRON, cells)
+    writer = xml.vtkXMLUnstructuredGridWriter()
+    writer.SetFileName(str(path))
+    writer.SetInputData(mesh)
+    writer.SetEncodeAppendedData(False)
+    writer.SetCompressorTypeToNone()
+    writer.Write()
+
+
 def write_text(path: Path, *tables: tuple[str, str, np.ndarray], end: str = "") -> None:
     """Each table is a heading, the format of a row, and the rows."""
     with open(path, "w") as out:
@@ -93,15 +112,22 @@ def write_medit(path: Path, grid: Grid) -> None:
     write_text(path, (heading, "%.16g " * 3 + "0", grid.points), elements, end="End\n")
 
 
+MILLION = Lattice("hex", 1, 100)
+
+
+def keeper(bench: Bench) -> Callable[[str, Callable[[Path, Grid], None]], Path]:
+    """Gives MILLION in the file with some suffix, which is written if the store lacks it."""
+    recipe = bench.store.scaled(MILLION)
+    stem = bench.store.lattice(recipe).stem
+    grid = cache(lambda: make_mesh.pipe_bend(3, 1, recipe.cells))
+    return lambda suffix, write: bench.store.keep(stem + suffix, lambda path: write(path, grid()))
+
+
 def solvers(bench: Bench) -> None:
     """A million hexahedra in the formats of solvers, per byte."""
     store = bench.store
-    recipe = store.scaled(Lattice("hex", 1, 100))
-    binary = store.lattice(recipe)
-    grid = cache(lambda: make_mesh.pipe_bend(3, 1, recipe.cells))
-
-    def kept(suffix: str, write: Callable[[Path, Grid], None]) -> Path:
-        return store.keep(binary.stem + suffix, lambda path: write(path, grid()))
+    binary = store.lattice(store.scaled(MILLION))
+    kept = keeper(bench)
 
     def rows(files: dict[str, Path]) -> Iterator[list[str]]:
         """Each relative to the first."""

@@ -115,6 +115,18 @@ def test_exodus_sets_ids_and_unused_nodes(divided, tmp_path):
     assert not found[0].startswith("proved") and found[1].endswith("disconnected unused-nodes")
 
 
+def test_fewer_elements_than_ranks(divided, tmp_path):
+    points, rows = exodus.bar(1, folded=False)
+    one = exodus.write(tmp_path / "a.e", points, [(1, "", "HEX27", rows[:1])], [(2, "", [(1, 1)])])
+    single = write_hopr(tmp_path / "a.h5", Box(["hex"], 2, (1, 1, 1)))
+    cell = nek.Re2(nek.cells((1, 1))).save(tmp_path / "a.re2")
+    assert divided(one, single, cell) == [
+        "proved untagged-boundary unused-nodes",
+        "proved",
+        "proved",
+    ]
+
+
 def test_exodus_shells_and_pieces(divided, tmp_path):
     points = np.argwhere(np.ones((4, 2, 1))).astype(float)
     rows = [(0, 1, 3, 2), (2, 3, 5, 4), (4, 6, 7, 5)]
