@@ -88,9 +88,14 @@ report::Adjustment adjust_step(Session& session, const AdjustFlags& flags, const
   const Report before = check_briefly(file.mesh, facing, flags.gates());
   refuse_wrong_node_order(file, before);
   done.before = standing_of(file.mesh, facing, before, flags.gates());
-  const bool keep_elements = held || file.steps.size() > 1 || file.mesh.hanging_nodes ||
-                             takes_only_coordinates(flags.output, file);
+  done.only_coordinates = takes_only_coordinates(flags.output, file);
+  const bool keep_elements =
+      held || file.steps.size() > 1 || file.mesh.hanging_nodes || done.only_coordinates;
   done.result = move_nodes(session, file, facing, adjuster, {held, keep_elements});
+  if (done.only_coordinates && done.result.mirrored > 0) {
+    done.left_mirrored = std::exchange(done.result.mirrored, 0);
+    done.result.mesh.blocks = file.mesh.blocks;
+  }
   done.added = element_count(done.result.mesh.blocks) - element_count(file.mesh.blocks);
   if (done.added > 0) step.tags.fields = fields_after_splits(file, done.result);
   done.movement = movement(unmoved(file.mesh, done.result), done.result.mesh);
@@ -113,6 +118,12 @@ std::string advice_for(const report::Adjustment& done, const Adjuster& adjuster,
   }
   if (done.leftovers.empty()) {
     return "The output's format does not hold this mesh exactly; write the input's format.";
+  }
+  if (done.left_mirrored > 0) {
+    return fmt::format(
+        "{} in mirrored order, and a copy in this format takes only new coordinates. Flip them in "
+        "the mesher, or name an output that ends in {}.",
+        report::counted(done.left_mirrored, "element is listed", "elements are listed"), writable_extensions());
   }
   const auto is_valid = [](const report::Leftover& own) { return own.verdict == Verdict::valid; };
   const std::string lead =
@@ -212,6 +223,9 @@ ExitCode adjust(Session& session, const AdjustFlags& flags, const Adjuster& adju
                              flags.gates());
     check_output_fit(inputs[kept], output, facing, step);
     step.leftovers = list_leftovers(step.result, step.passed(), facing, flags.gates());
+    for (report::Leftover& own : step.leftovers) {
+      own.misnumbered = step.left_mirrored > 0 && !own.obstacle && own.verdict == Verdict::reversed;
+    }
     step.advice = advice_for(step, adjuster, held, flags.gates());
     step.lost = lost;
     if (adjuster.warnings) step.warnings = adjuster.warnings(step);

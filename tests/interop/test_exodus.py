@@ -313,6 +313,21 @@ def test_repair_changes_only_coordinates(meshcheck, tmp_path, options):
         assert all(str(old[name]) == str(new[name]) for name in old.variables)
 
 
+def test_repair_mends_folds_and_names_what_only_renumbering_would(meshcheck, tmp_path):
+    path = write_bar(tmp_path / "a.e", folded=True)
+    with netCDF4.Dataset(path, "a") as file:
+        mirror = [0, 3, 2, 1, 4, 7, 6, 5, 11, 10, 9, 8, 12, 15, 14, 13, 19, 18, 17, 16]
+        mirror += [20, 21, 22, 25, 26, 23, 24]
+        listed = file["connect1"][:]
+        listed[0] = listed[0][mirror[: listed.shape[1]]]
+        file["connect1"][:] = listed
+    result = meshcheck("repair", path, "-o", tmp_path / "b.e")
+    assert result.returncode == 1 and "1 element is listed in mirrored order" in result.stdout
+    assert "1 reversed, 0 invalid" in meshcheck(tmp_path / "b.e").stdout
+    with netCDF4.Dataset(tmp_path / "b.e") as file:
+        assert (file["connect1"][:] == listed).all()
+
+
 def test_a_folded_mesh_converts(meshcheck, tmp_path):
     assert_converts(meshcheck, write_bar(tmp_path / "a.e", folded=True), tmp_path)
 

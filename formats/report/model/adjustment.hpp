@@ -30,6 +30,7 @@ struct Leftover {
   Point position{};                  ///< of its worst point
   double spacing = 0;                ///< between two of its nodes
   std::optional<Quality> quality{};  ///< if there is a goal for its shape
+  bool misnumbered = false;  ///< only mirroring would mend it
 };
 
 struct Explanation {
@@ -38,6 +39,7 @@ struct Explanation {
 };
 
 [[nodiscard]] inline Explanation explain(const Leftover& leftover) {
+  if (leftover.misnumbered) return {"mirrored-order", "its nodes are listed in mirrored order"};
   if (!leftover.obstacle)
     return {"unchecked-step", "the steps were checked at quadrature points only"};
   switch (*leftover.obstacle) {
@@ -68,6 +70,8 @@ struct Adjustment {
   std::vector<std::string> warnings{};  ///< what became worse
   std::size_t added = 0;                ///< elements, by splitting
   std::vector<IdScope> id_scopes{};
+  bool only_coordinates = false;  ///< the output takes nothing else
+  std::size_t left_mirrored = 0;  ///< elements that it therefore keeps in mirrored order
 
   [[nodiscard]] bool passed() const { return after.failing == 0 && !made_overlap; }
 };
