@@ -15,8 +15,11 @@ EXPECTED = {
     for name, result in re.findall(r"^\| `(\S+)` \|.*\| (\d[^|]*) \|$", README, re.MULTILINE)
 }
 
-# Further encodings of a mesh, which give the writers nothing new.
-REPEATS = r"sector\.bdf|cube|parametric|solids\..*\."
+# Further encodings of a mesh, and formats whose own tests convert them.
+REPEATS = (
+    r"sector\.bdf|cube|parametric|solids\..*\."
+    r"|^(abaqus|cgns|exodus|hohqmesh|hopr|med|nek|nektar|pyfr|su2|vtkhdf|xdmf)/"
+)
 
 # Where the target format has no such element.
 INEXACT = {
