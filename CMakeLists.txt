@@ -23,6 +23,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # The rounding proofs count every operation, so the compiler may neither fuse nor reorder them.
 add_compile_options(-ffp-contract=off -fno-fast-math)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+# GCC collects its garbage so often that this saves a tenth of the build.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 if(MESHCHECK_BUILD_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
@@ -39,9 +41,19 @@ endif()
 # Adds the current folder's sources to a target. A unity build compiles them as one file.
 function(meshcheck_sources target)
   target_sources(${target} PRIVATE ${ARGN})
-  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
-  set_source_files_properties(${ARGN} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${folder})
+  if(NOT meshcheck_unit)
+    cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME meshcheck_unit)
+  endif()
+  set_source_files_properties(${ARGN} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${meshcheck_unit})
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# Adds folders that a unity build compiles together, since half the time of a small one goes to
+# templates that all of them use.
+function(meshcheck_folders meshcheck_unit)
+  foreach(folder IN LISTS ARGN)
+    add_subdirectory(${folder})
+  endforeach()
 endfunction()
 
 add_subdirectory(lib)

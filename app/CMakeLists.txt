@@ -3,6 +3,9 @@ find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 
+# The time goes to the libraries, so optimising this further only slows the build.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
 # What every command shares.
 add_library(meshcheck_app STATIC)
 meshcheck_sources(meshcheck_app cli/options.cpp cli/program.cpp cli/typos.cpp session/log.cpp session/outputs.cpp
@@ -13,10 +16,8 @@ target_link_libraries(meshcheck_app PUBLIC meshcheck::formats fmt::fmt Threads::
                       spdlog::spdlog$<$<BOOL:${MESHCHECK_STATIC_RUNTIME}>:_header_only>)
 set_source_files_properties(cli/program.cpp PROPERTIES
                             COMPILE_DEFINITIONS MESHCHECK_VERSION="${PROJECT_VERSION}")
-# CLI11 is slow to compile and its speed does not matter, so it is built apart and lightly.
-target_sources(meshcheck_app PRIVATE cli/parser.cpp)
-set_source_files_properties(cli/parser.cpp PROPERTIES COMPILE_OPTIONS -O1)
-add_subdirectory(check)
+target_sources(meshcheck_app PRIVATE cli/parser.cpp)  # apart, since CLI11 is slow to compile
+meshcheck_folders(app check)
 add_subdirectory(gmsh-bridge)
 
 add_library(meshcheck_commands STATIC)

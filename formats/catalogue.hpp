@@ -77,7 +77,4 @@ struct FormatEntry {
 [[nodiscard]] std::string readable_formats();
 [[nodiscard]] std::string writable_extensions();
 
-/// Why a format without a reader is refused, and what to do.
-[[nodiscard]] std::string refusal(const FormatEntry& entry);
-
 }  // namespace meshcheck
