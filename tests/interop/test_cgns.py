@@ -152,6 +152,17 @@ def test_unstructured_zones_are_periodic_by_nodes_or_faces(check, sets, shift):
     assert findings(check(cg.tree(zone))).get("periodic-mismatch", 0) == (shift > 0)
 
 
+def test_one_cell_may_span_a_period(check):
+    points = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
+    zone = cg.zone("cell", points, cg.section("cells", 1, [(7, [[1, 2, 3, 4]])]), cells=1)
+    kind = Node("GridConnectivityType", "GridConnectivityType_t", "Abutting1to1")
+    sets = cg.located("Vertex", PointList=[1, 4], PointListDonor=[2, 3])
+    join = Node("ends", "GridConnectivity_t", "Base/cell", [kind, *sets])
+    join.children.append(cg.periodic(translation=(1, 0, 0)))
+    zone.children.append(cg.joins(join))
+    assert check(cg.tree(zone))["fit"] == "proved"
+
+
 def test_elements_are_named_by_base_zone_and_number(meshcheck, path):
     root = cg.tree(cg.strip())
     far = cg.strip(fold=0.4)
