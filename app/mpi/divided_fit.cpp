@@ -103,7 +103,7 @@ class DividedFit {
         validity_(validity),
         in_pieces_(pieces > 0),
         mesh_(fit::without_reversal(share.file.mesh, validity)),
-        loose_(uncancelled_faces(mesh_.blocks, &bodies_, Strides::unused)) {
+        loose_(uncancelled_faces(mesh_.blocks, &bodies_, Shortcuts::unused)) {
     exchange_outlines(pieces, facing);
     if (whole_.rational && mesh_.weights.empty())
       mesh_.weights = Column<double>::repeat(1, mesh_.nodes.size());
@@ -251,7 +251,7 @@ class DividedFit {
     options.piece = whole_.is_piece;
 
     std::vector<std::uint32_t> bodies;
-    std::vector<Face> loose = uncancelled_faces(mesh.blocks, &bodies, Strides::unused);
+    std::vector<Face> loose = uncancelled_faces(mesh.blocks, &bodies, Shortcuts::unused);
     std::erase_if(loose, [&](Face face) {
       return (elements[face.element].open_sides >> face.side & 1) == 0;
     });

@@ -87,16 +87,16 @@ SkinReport cancel_and_check(const Mesh& mesh, const Report& report, const FitOpt
   const auto check = [&](const std::vector<Face>& loose) {
     return check_skin({mesh, report.verdicts, loose}, validity, options);
   };
-  const auto without_strides = [&] {
-    return uncancelled_faces(mesh.blocks, &bodies, Strides::unused);
+  const auto without_shortcuts = [&] {
+    return uncancelled_faces(mesh.blocks, &bodies, Shortcuts::unused);
   };
   if (!validity.positive() || validity.facing == Facing::own_normal)
-    return check(without_strides());
+    return check(without_shortcuts());
 
   const std::vector<Face> quick = uncancelled_faces(mesh.blocks, &bodies);
   SkinReport skin = check(quick);
   if (!skin.may_repeat) return skin;
-  const std::vector<Face> loose = without_strides();
+  const std::vector<Face> loose = without_shortcuts();
   return loose == quick ? std::move(skin) : check(loose);
 }
 

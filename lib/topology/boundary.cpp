@@ -226,12 +226,12 @@ FaceMatching match_faces(std::span<const Block> blocks) {
 }
 
 std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
-                                    std::vector<std::uint32_t>* bodies, Strides strides) {
+                                    std::vector<std::uint32_t>* bodies, Shortcuts shortcuts) {
   FaceSet left(blocks);
   SharedSets joined(bodies == nullptr ? 0 : element_count(blocks));
-  std::vector<std::uint8_t> strided;
-  if (strides == Strides::used)
-    strided = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
+  std::vector<std::uint8_t> cancelled;
+  if (shortcuts == Shortcuts::used)
+    cancelled = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
   group_faces(
       blocks, Sameness::surface,
       [&](Batch batch, std::size_t groups) {
@@ -242,7 +242,7 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
           joined.unite(first.element, face.element);
         });
       },
-      strided);
+      cancelled);
   if (bodies != nullptr) *bodies = joined.numbers();
   return left.ascending();
 }

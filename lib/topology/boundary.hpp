@@ -37,9 +37,9 @@ struct FaceMatching {
 
 [[nodiscard]] FaceMatching match_faces(std::span<const Block> blocks);
 
-/// Strides are a shortcut (see strided_faces.hpp). They change a result only where more than two
+/// The shortcuts are in strided_faces.hpp and paired_faces.hpp. They change a result only where more than two
 /// faces are one surface, and then make it depend on how the elements are split into blocks.
-enum class Strides : bool { unused, used };
+enum class Shortcuts : bool { unused, used };
 
 /// The boundary in the sense of a proof, ascending: what is left when pairs of faces cancel that
 /// are one parametrised surface, by Block::nodes node for node, with opposite orientation. Faces of
@@ -50,7 +50,7 @@ enum class Strides : bool { unused, used };
 /// elements. Elements that have such a surface in common, in either orientation, are in one body.
 [[nodiscard]] std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
                                                   std::vector<std::uint32_t>* bodies = nullptr,
-                                                  Strides strides = Strides::used);
+                                                  Shortcuts shortcuts = Shortcuts::used);
 
 /// The same for faces with the same vertices, once each element's orientation is multiplied by its
 /// sign: 1, -1, or 0 to leave it out.

@@ -110,7 +110,8 @@ struct Mesh {
   double precision = 0;
   bool pieced = false;         ///< joined from pieces, which meet without sharing nodes
   bool hanging_nodes = false;  ///< the file declares that faces meet parts of larger ones
-  bool shells = false;  ///< its 2D elements have no wrong side, even where they lie in a plane
+  /// Its 2D elements have no wrong side, even in a plane. Beside solids, they need not be faces.
+  bool shells = false;
 
   /// Files a block under `blocks` or `boundary` by its dimension. An empty one is dropped.
   void add(Block block);
