@@ -123,7 +123,8 @@ std::string advice_for(const report::Adjustment& done, const Adjuster& adjuster,
     return fmt::format(
         "{} in mirrored order, and a copy in this format takes only new coordinates. Flip them in "
         "the mesher, or name an output that ends in {}.",
-        report::counted(done.left_mirrored, "element is listed", "elements are listed"), writable_extensions());
+        report::counted(done.left_mirrored, "element is listed", "elements are listed"),
+        writable_extensions());
   }
   const auto is_valid = [](const report::Leftover& own) { return own.verdict == Verdict::valid; };
   const std::string lead =

@@ -32,9 +32,11 @@ std::string repair_advice(const RepairFlags& flags, const report::Adjustment& do
                  flags.straighten);
   }
   if (!flags.thorough) {
-    return offer(done.only_coordinates ? "--thorough may also slide nodes along curved boundaries" :
-    "--thorough may also split elements, and slide nodes along curved boundaries",
-                 true, flags.straighten);
+    return offer(
+        done.only_coordinates
+            ? "--thorough may also slide nodes along curved boundaries"
+            : "--thorough may also split elements, and slide nodes along curved boundaries",
+        true, flags.straighten);
   }
   if (valid) return "Ask for a lower one, or mesh the region around these elements again.";
   if (!flags.straighten)

@@ -74,7 +74,8 @@ class SharedSets {
     const auto ahead = [&](std::size_t i) { return pairs[std::min(i, pairs.size() - 1)]; };
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       for (const std::size_t row : ahead(i + 16)) __builtin_prefetch(&parents_[first + row]);
-      for (const std::size_t row : ahead(i + 6)) __builtin_prefetch(&parents_[parents_[first + row].load(relaxed)]);
+      for (const std::size_t row : ahead(i + 6))
+        __builtin_prefetch(&parents_[parents_[first + row].load(relaxed)]);
       unite(first + pairs[i][0], first + pairs[i][1]);
     }
   }
@@ -180,9 +181,10 @@ std::vector<std::uint8_t> cancel_quickly(std::span<const Block> blocks, SharedSe
       if (joined != nullptr) unite_along(strides, own, first, *joined);
     } else if (is_worth_pairing(block)) {
       cancelled.resize(element_count(blocks));
-      cancel_pairs(block, std::span(cancelled).subspan(first, block.size()), [&](std::span<const RowPair> pairs) {
-        if (joined != nullptr) joined->unite(pairs, first);
-      });
+      cancel_pairs(block, std::span(cancelled).subspan(first, block.size()),
+                   [&](std::span<const RowPair> pairs) {
+                     if (joined != nullptr) joined->unite(pairs, first);
+                   });
     }
     first += block.size();
   }

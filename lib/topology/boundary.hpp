@@ -37,8 +37,9 @@ struct FaceMatching {
 
 [[nodiscard]] FaceMatching match_faces(std::span<const Block> blocks);
 
-/// The shortcuts are in strided_faces.hpp and paired_faces.hpp. They change a result only where more than two
-/// faces are one surface, and then make it depend on how the elements are split into blocks.
+/// The shortcuts are in strided_faces.hpp and paired_faces.hpp. They change a result only where
+/// more than two faces are one surface, and then make it depend on how the elements are split into
+/// blocks.
 enum class Shortcuts : bool { unused, used };
 
 /// The boundary in the sense of a proof, ascending: what is left when pairs of faces cancel that

@@ -75,7 +75,7 @@ def test_a_run_that_writes_into_its_folder_can_be_repeated(meshcheck, folder):
     for _ in range(3):
         assert checked(meshcheck, folder, *options) == ["sector.unv"]
     names = sorted(path.name for path in folder.iterdir())
-    assert names == ["bad-sector.vtu", "sector.unv", "tagged-sector.msh"]
+    assert names == ["bad-sector.vtu", "sector.unv", "tagged-sector.msh", "tagged-sector.msh.opt"]
 
 
 def test_an_included_file_is_checked_with_its_deck_only(meshcheck, folder):

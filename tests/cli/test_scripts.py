@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 # Each that the catalogue of formats has, and those that the SDK gives a meaning.
-CATALOGUE = (Path(__file__).resolve().parents[2] / "formats/catalogue.cpp").read_text()
-EXTENSIONS = sorted({*re.findall(r'"\.(\w+)"', CATALOGUE), "geo", "step", "opt", "pos"})
+SOURCES = (Path(__file__).resolve().parents[2] / "formats").rglob("*.cpp")
+LISTED = {name for path in SOURCES for name in re.findall(r'"\.([a-z]\w*)"', path.read_text())}
+EXTENSIONS = sorted(LISTED | {"geo", "step", "opt", "pos"})
 
 # What some reader, ours or the SDK's, takes for the mark of a mesh.
 SIGNATURES = [

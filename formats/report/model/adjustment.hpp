@@ -30,7 +30,7 @@ struct Leftover {
   Point position{};                  ///< of its worst point
   double spacing = 0;                ///< between two of its nodes
   std::optional<Quality> quality{};  ///< if there is a goal for its shape
-  bool misnumbered = false;  ///< only mirroring would mend it
+  bool misnumbered = false;          ///< only mirroring would mend it
 };
 
 struct Explanation {

@@ -104,7 +104,8 @@ FitOptions fit_options(const MeshFile& file, FitOptions options) {
   options.piece = file.is_piece;
   options.describes_volumes = file.describes_volumes;
   options.closed_means_solid = file.format == Format::gmsh;
-  options.periodic_by_faces = file.format == Format::cgns || file.format == Format::hopr || file.format == Format::pyfr;
+  options.periodic_by_faces =
+      file.format == Format::cgns || file.format == Format::hopr || file.format == Format::pyfr;
   return options;
 }
 

@@ -45,8 +45,8 @@ enum class Space : std::uint8_t {
   serendipity,  ///< nodes on corners and edges only, spanning what Gmsh's incomplete elements do
   fuentes,      ///< the pyramid of Fuentes et al., with p^3 + 3p + 1 nodes
   bubble,       ///< quadratic, with face and cell bubbles: 7, 15, 21 or (pyramid) 19 nodes
-  side_faces,   ///< quadratic, with nodes on four faces: the hexahedron of 24, the tetrahedron of 14
-  collapsed     ///< VTK's 13-node pyramid, triquadratic in collapsed coordinates
+  side_faces,  ///< quadratic, with nodes on four faces: the hexahedron of 24, the tetrahedron of 14
+  collapsed    ///< VTK's 13-node pyramid, triquadratic in collapsed coordinates
 };
 
 struct ElementType {
@@ -79,8 +79,9 @@ using LatticePoint = std::array<int, 3>;
 
 /// The element's nodes in canonical order: its lattice points (i,j,k), i fastest, k slowest.
 /// Corner c is at corners(shape)[c] times the degree, with two exceptions for nodes that fall
-/// between lattice points: Space::bubble and the tetrahedron of 14 count in steps of 1 / bubble_lattice, and the interior
-/// node (i,j,k) of Space::fuentes, with each index in 1 .. p-1, is listed as (i, j, p + k).
+/// between lattice points: Space::bubble and the tetrahedron of 14 count in steps of 1 /
+/// bubble_lattice, and the interior node (i,j,k) of Space::fuentes, with each index in 1 .. p-1, is
+/// listed as (i, j, p + k).
 [[nodiscard]] std::vector<LatticePoint> node_lattice(const ElementType& type);
 inline constexpr int bubble_lattice = 24;
 

@@ -171,7 +171,8 @@ TEST_CASE("a scrambled mesh's uncancelled faces are those that a map finds, on a
       const std::vector split{block.slice(0, 7), block.slice(7, block.size() - 7)};
       INFO(name(shape), p);
       CHECK(uncancelled_faces(std::span(&block, 1), nullptr, Shortcuts::unused) == expected);
-      with_threads(1, [&] { CHECK(uncancelled_faces(split, nullptr, Shortcuts::unused) == expected); });
+      with_threads(
+          1, [&] { CHECK(uncancelled_faces(split, nullptr, Shortcuts::unused) == expected); });
       // Of three faces that are one surface, a shortcut may leave another.
       CHECK(uncancelled_faces(split).size() == expected.size());
     }
@@ -209,7 +210,8 @@ TEST_CASE("pairs cancel what a search does, around torn and mirrored elements to
         if ((cancelled[row] >> side & 1) == 0) left.push_back({row, side});
       }
     }
-    const std::vector<Face> loose = uncancelled_faces(std::span(&block, 1), nullptr, Shortcuts::unused);
+    const std::vector<Face> loose =
+        uncancelled_faces(std::span(&block, 1), nullptr, Shortcuts::unused);
     CHECK(std::ranges::includes(left, loose));
     CHECK(left.size() < loose.size() + 8);  // two hashes may agree by chance
   }
