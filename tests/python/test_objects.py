@@ -164,7 +164,9 @@ def test_new_and_renumbered_elements_reach_the_model(gmsh, test_meshes, tmp_path
     content = (test_meshes / name).read_bytes()
     path.write_bytes(gzip.decompress(content) if name.endswith(".gz") else content)
     gmsh.open(str(path))
+    on_curves = set(gmsh.model.mesh.getNodes(1)[0])
     result = mc.repair(gmsh.model, thorough=True)
+    assert set(gmsh.model.mesh.getNodes(1)[0]) >= on_curves
     assert result.json["renumbered"] + result.json["elements_added"] > 0
     report = mc.check(gmsh.model)
     assert report and (report.counts, report.fit) == (result.counts, result.fit)

@@ -71,7 +71,10 @@ class _Part(NamedTuple):
         return len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
 
 
-def _parts(model: Any) -> dict[tuple[int, int], _Part]:
+_Parts = dict[tuple[int, int], _Part]
+
+
+def _parts(model: Any) -> _Parts:
     parts = {}
     for entity in model.getEntities():
         tags, points, parameters = model.mesh.getNodes(*entity)
@@ -81,7 +84,7 @@ def _parts(model: Any) -> dict[tuple[int, int], _Part]:
     return parts
 
 
-def _parts_in_file(gmsh: Any, path: str) -> dict[tuple[int, int], _Part]:
+def _parts_in_file(gmsh: Any, path: str) -> _Parts:
     current = gmsh.model.getCurrent()
     gmsh.model.add("meshcheck-mended")
     try:
@@ -92,16 +95,31 @@ def _parts_in_file(gmsh: Any, path: str) -> dict[tuple[int, int], _Part]:
         gmsh.model.setCurrent(current)
 
 
-def _update_nodes(model: Any, entity: tuple[int, int], old: _Part, new: _Part) -> None:
-    def parameters(points: NDArray[np.float64]) -> Any:
-        return model.getParametrization(*entity, points.ravel()) if old.parametrised else []
+def _update_nodes(model: Any, old: _Parts, new: _Parts, cleared: bool) -> None:
+    """A node stays in its entity, wherever the file lists it."""
+    known = np.concatenate([part.tags for part in old.values()])
+    tags = np.concatenate([part.tags for part in new.values()])
+    points = np.concatenate([part.points for part in new.values()])
+    by_tag = np.argsort(tags)
 
-    _, was, now = np.intersect1d(old.tags, new.tags, return_indices=True)
-    for i in now[(old.points[was] != new.points[now]).any(axis=1)]:
-        model.mesh.setNode(int(new.tags[i]), new.points[i], parameters(new.points[i]))
-    if (added := ~np.isin(new.tags, old.tags)).any():
-        points = new.points[added]
-        model.mesh.addNodes(*entity, new.tags[added], points.ravel(), parameters(points))
+    def places(own: NDArray[np.uint64]) -> NDArray[np.float64]:
+        return points[by_tag[np.searchsorted(tags, own, sorter=by_tag)]]
+
+    def parameters(entity: tuple[int, int], at: NDArray[np.float64]) -> Any:
+        return model.getParametrization(*entity, at.ravel()) if old[entity].parametrised else []
+
+    fresh = np.setdiff1d(tags, known)
+    for entity, part in old.items():
+        added = np.intersect1d(new[entity].tags, fresh)
+        if cleared:
+            added = np.concatenate([part.tags, added])
+        else:
+            now = places(part.tags)
+            for i in np.flatnonzero((now != part.points).any(axis=1)):
+                model.mesh.setNode(int(part.tags[i]), now[i], parameters(entity, now[i]))
+        if added.size > 0:
+            now = places(added)
+            model.mesh.addNodes(*entity, added, now.ravel(), parameters(entity, now))
 
 
 def take_mesh(path: str) -> None:
@@ -113,14 +131,13 @@ def take_mesh(path: str) -> None:
         model = gmsh.model
         old, new = _parts(model), _parts_in_file(gmsh, path)
         changed = [entity for entity in new if not old[entity].has_elements_of(new[entity])]
-        if changed and not hasattr(model.mesh, "removeElements"):  # an older Gmsh
+        cleared = bool(changed) and not hasattr(model.mesh, "removeElements")  # an older Gmsh
+        if cleared:
             model.mesh.clear()
-            old = {entity: part._replace(tags=part.tags[:0]) for entity, part in old.items()}
             changed = list(new)
         else:
             for entity in changed:
                 model.mesh.removeElements(*entity)
-        for entity, part in new.items():
-            _update_nodes(model, entity, old[entity], part)
+        _update_nodes(model, old, new, cleared)
         for entity in changed:
             model.mesh.addElements(*entity, *new[entity].elements)
