@@ -101,24 +101,27 @@ def _update_nodes(model: Any, old: _Parts, new: _Parts, cleared: bool) -> None:
     tags = np.concatenate([part.tags for part in new.values()])
     points = np.concatenate([part.points for part in new.values()])
     by_tag = np.argsort(tags)
+    tags, points = tags[by_tag], points[by_tag]
 
-    def places(own: NDArray[np.uint64]) -> NDArray[np.float64]:
-        return points[by_tag[np.searchsorted(tags, own, sorter=by_tag)]]
+    def positions(own: NDArray[np.uint64]) -> NDArray[np.intp]:
+        return np.minimum(np.searchsorted(tags, own), tags.size - 1)
 
     def parameters(entity: tuple[int, int], at: NDArray[np.float64]) -> Any:
         return model.getParametrization(*entity, at.ravel()) if old[entity].parametrised else []
 
-    fresh = np.setdiff1d(tags, known)
+    fresh = set(np.setdiff1d(tags, known).tolist())
     for entity, part in old.items():
-        added = np.intersect1d(new[entity].tags, fresh)
+        added = np.fromiter(fresh.intersection(new[entity].tags.tolist()), np.uint64)
+        stays = tags[positions(part.tags)] == part.tags
+        kept = part.tags[stays]
         if cleared:
-            added = np.concatenate([part.tags, added])
+            added = np.concatenate([kept, added])
         else:
-            now = places(part.tags)
-            for i in np.flatnonzero((now != part.points).any(axis=1)):
-                model.mesh.setNode(int(part.tags[i]), now[i], parameters(entity, now[i]))
+            now = points[positions(kept)]
+            for i in np.flatnonzero((now != part.points[stays]).any(axis=1)):
+                model.mesh.setNode(int(kept[i]), now[i], parameters(entity, now[i]))
         if added.size > 0:
-            now = places(added)
+            now = points[positions(added)]
             model.mesh.addNodes(*entity, added, now.ravel(), parameters(entity, now))
 
 
