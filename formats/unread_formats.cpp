@@ -52,7 +52,8 @@ bool starts_with_numbers(Bytes bytes, std::initializer_list<int> counts) {
 bool is_libmesh(Bytes bytes) {
   // The binary form starts with the length of the same text.
   if (bytes.size() > 4 && bytes[0] == '\0') bytes.remove_prefix(4);
-  return bytes.starts_with("libMesh-") || bytes.starts_with("DEAL 003") || bytes.starts_with("LIBM ");
+  return bytes.starts_with("libMesh-") || bytes.starts_with("DEAL 003") ||
+         bytes.starts_with("LIBM ");
 }
 
 bool is_netgen(Bytes bytes) {
@@ -66,9 +67,13 @@ bool is_fluent(Bytes bytes) { return starts(bytes, {"(0 ", "(1 ", "(2 "}); }
 bool is_ucd(Bytes bytes) { return starts_with_numbers(bytes, {5, 4, 4, 4}); }
 
 /// Three counts, the number of element types, and the first of those.
-bool is_elmer_header(Bytes bytes) { return bytes.size() < 400 && starts_with_numbers(bytes, {3, 1, 2}); }
+bool is_elmer_header(Bytes bytes) {
+  return bytes.size() < 400 && starts_with_numbers(bytes, {3, 1, 2});
+}
 
-bool is_nek_rea(Bytes bytes) { return has(bytes.substr(0, 200), "PARAMETERS") && has(bytes, "NEKTON VERSION"); }
+bool is_nek_rea(Bytes bytes) {
+  return has(bytes.substr(0, 200), "PARAMETERS") && has(bytes, "NEKTON VERSION");
+}
 
 bool is_stl(Bytes bytes) { return starts(bytes, {"solid"}) && has(bytes, "facet"); }
 
@@ -80,7 +85,10 @@ bool is_openfoam(Bytes bytes) {
 
 FormatEntry unread(std::string_view name, FormatEntry::Extensions extensions,
                    bool (*recognises)(Bytes), std::string_view advice) {
-  return {.name = name, .extensions = std::move(extensions), .recognises = recognises, .advice = advice};
+  return {.name = name,
+          .extensions = std::move(extensions),
+          .recognises = recognises,
+          .advice = advice};
 }
 
 }  // namespace
@@ -95,10 +103,12 @@ std::vector<FormatEntry> unread_formats() {
              "convert it with `meshio convert {0} mesh.vtu`, which keeps second-order nodes but "
              "not the curves that Netgen computes from the geometry"),
       unread("Fluent", {}, is_fluent,
-             "have Fluent export it as CGNS, or in an OpenFOAM case run `fluentMeshToFoam {0} && foamToVTK`"),
+             "have Fluent export it as CGNS, or in an OpenFOAM case run `fluentMeshToFoam {0} && "
+             "foamToVTK`"),
       unread("AVS UCD", {".ucd"}, is_ucd,
              "convert it with `meshio convert --input-format avsucd {0} mesh.vtu`"),
-      unread("Elmer", {}, is_elmer_header, "convert its folder with `ElmerGrid 2 5 {1} -out mesh.vtu`"),
+      unread("Elmer", {}, is_elmer_header,
+             "convert its folder with `ElmerGrid 2 5 {1} -out mesh.vtu`"),
       unread("Nek .rea", {".rea"}, is_nek_rea,
              "check the .re2 file of its case, or make one with Nek5000's `reatore2`"),
       unread("STL", {".stl"}, is_stl, by_meshio),

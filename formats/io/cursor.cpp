@@ -212,13 +212,9 @@ void Cursor::read_many(std::span<T> out, std::string_view what) {
   read_run(*this, out.subspan(done), what);
 }
 
-void Cursor::reals(std::span<double> out, std::string_view what) {
-  read_many(out, what);
-}
+void Cursor::reals(std::span<double> out, std::string_view what) { read_many(out, what); }
 
-void Cursor::integers(std::span<std::int64_t> out, std::string_view what) {
-  read_many(out, what);
-}
+void Cursor::integers(std::span<std::int64_t> out, std::string_view what) { read_many(out, what); }
 
 void Cursor::skip_words(std::size_t words, std::string_view what) {
   constexpr std::size_t stretch = 4096;  // bytes, which hold fewer words than that

@@ -22,9 +22,11 @@ inline constexpr std::size_t reach = 64;
 /// A bit for each of 16 bytes that lies from `low` to `high`.
 inline std::uint64_t bytes_within(const char* at, char low, char high) {
 #ifdef __SSE2__
-  const __m128i above = _mm_sub_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(at)), _mm_set1_epi8(low));
+  const __m128i above =
+      _mm_sub_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(at)), _mm_set1_epi8(low));
   const __m128i width = _mm_set1_epi8(static_cast<char>(high - low));
-  return static_cast<unsigned>(_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_min_epu8(above, width), above)));
+  return static_cast<unsigned>(
+      _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_min_epu8(above, width), above)));
 #else
   std::array<char, 16> flags{};
   for (int i = 0; i < 16; ++i) flags[i] = static_cast<unsigned char>(at[i] - low) <= high - low;
@@ -80,7 +82,9 @@ inline std::uint64_t last_16_digits(const char* end, std::size_t count) {
     std::fill(masks.begin() + 16, masks.end(), 0x0F);
     return masks;
   }();
-  const auto bytes = [](const char* at) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at)); };
+  const auto bytes = [](const char* at) {
+    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
+  };
   std::array<std::uint32_t, 4> eights{};
   _mm_storeu_si128(reinterpret_cast<__m128i*>(eights.data()),
                    two_eights(_mm_and_si128(bytes(end - 16), bytes(&kept[count]))));
@@ -88,18 +92,23 @@ inline std::uint64_t last_16_digits(const char* end, std::size_t count) {
 }
 
 /// Converts words that are all digits, two at a time, unless one has over seven. Returns how many.
-inline std::size_t short_naturals(const char* const* ends, std::size_t count, std::uint64_t* values) {
-  const auto bytes = [&](std::size_t i) { return _mm_loadl_epi64(reinterpret_cast<const __m128i*>(ends[i] - 8)); };
+inline std::size_t short_naturals(const char* const* ends, std::size_t count,
+                                  std::uint64_t* values) {
+  const auto bytes = [&](std::size_t i) {
+    return _mm_loadl_epi64(reinterpret_cast<const __m128i*>(ends[i] - 8));
+  };
   __m128i all_start = _mm_set1_epi8(-1);
   for (std::size_t i = 0; i + 2 <= count; i += 2) {
-    const __m128i text = _mm_sub_epi8(_mm_unpacklo_epi64(bytes(i), bytes(i + 1)), _mm_set1_epi8('0'));
+    const __m128i text =
+        _mm_sub_epi8(_mm_unpacklo_epi64(bytes(i), bytes(i + 1)), _mm_set1_epi8('0'));
     __m128i before = _mm_cmplt_epi8(text, _mm_setzero_si128());  // a space, and all bytes before it
     before = _mm_or_si128(before, _mm_srli_epi64(before, 8));
     before = _mm_or_si128(before, _mm_srli_epi64(before, 16));
     before = _mm_or_si128(before, _mm_srli_epi64(before, 32));
     all_start = _mm_and_si128(all_start, before);
-    _mm_storeu_si128(reinterpret_cast<__m128i*>(values + i),
-                     _mm_unpacklo_epi32(two_eights(_mm_andnot_si128(before, text)), _mm_setzero_si128()));
+    _mm_storeu_si128(
+        reinterpret_cast<__m128i*>(values + i),
+        _mm_unpacklo_epi32(two_eights(_mm_andnot_si128(before, text)), _mm_setzero_si128()));
   }
   return (_mm_movemask_epi8(all_start) & 0x101) == 0x101 ? count - count % 2 : 0;
 }
@@ -170,7 +179,8 @@ inline bool real(const char* end, double& value) {
     return table;
   }();
   // From the top down, a bit for each byte before `end` that is no digit, and then all ones.
-  std::uint64_t others = ~(bytes_within(end - 32, '0', '9') << 32 | bytes_within(end - 16, '0', '9') << 48);
+  std::uint64_t others =
+      ~(bytes_within(end - 32, '0', '9') << 32 | bytes_within(end - 16, '0', '9') << 48);
   const auto run = [&others] {  // takes the digits, and the byte before them
     const int count = std::countl_zero(others | 1);
     others = ~(~others << count << 1);

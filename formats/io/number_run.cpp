@@ -35,7 +35,8 @@ struct WordEnds {
       constexpr std::size_t step = integers ? 12 : 4;
       const std::size_t total = found + std::popcount(ends);
       for (; found < total; found += step) {
-        for (std::size_t i = 0; i < step; ++i, ends &= ends - 1) at[found + i] = block + std::countr_zero(ends);
+        for (std::size_t i = 0; i < step; ++i, ends &= ends - 1)
+          at[found + i] = block + std::countr_zero(ends);
       }
       found = total;
     }
@@ -46,7 +47,8 @@ struct WordEnds {
 
 template <class T>
 void find_ends(WordEnds& ends, std::string_view text, std::size_t wanted) {
-  with_best_instructions([&] { ends.find<std::is_integral_v<T>>(text.data(), text.data() + text.size(), wanted); });
+  with_best_instructions(
+      [&] { ends.find<std::is_integral_v<T>>(text.data(), text.data() + text.size(), wanted); });
 }
 
 /// Converts words from number `first` on, up to an unusual one. Returns its number.
@@ -59,7 +61,8 @@ std::size_t convert_usual(const WordEnds& ends, std::size_t first, T* values) {
       while (word < count && decimal::real(ends.at[word], values[word])) ++word;
     } else {
       auto* const naturals = reinterpret_cast<std::uint64_t*>(values);
-      if (word == 0 && ends.only_digits) word = decimal::short_naturals(ends.at.data(), count, naturals);
+      if (word == 0 && ends.only_digits)
+        word = decimal::short_naturals(ends.at.data(), count, naturals);
       while (word < count && decimal::natural(ends.at[word], naturals[word])) ++word;
     }
     return word;

@@ -12,6 +12,7 @@ namespace meshcheck::io {
 /// Fills `values` on this thread, as the cursor's natural(), integer() or real() would, errors
 /// included. T is std::uint64_t, std::int64_t or double. `ends`, if given, gets each word's end.
 template <class T>
-void read_run(Cursor& cursor, std::span<T> values, std::string_view what, const char** ends = nullptr);
+void read_run(Cursor& cursor, std::span<T> values, std::string_view what,
+              const char** ends = nullptr);
 
 }  // namespace meshcheck::io

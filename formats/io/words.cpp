@@ -57,7 +57,8 @@ WordIndex::WordIndex(std::string_view text, std::optional<char> stop) : text_(te
     parallel_for(before_.size() - 1 - done, grain, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = done + begin; i < done + end && i * stretch_bytes < size; ++i) {
         std::string_view stretch = text.substr(i * stretch_bytes, stretch_bytes);
-        if (const std::size_t at = stop ? stretch.find(*stop) : stretch.size(); at < stretch.size()) {
+        if (const std::size_t at = stop ? stretch.find(*stop) : stretch.size();
+            at < stretch.size()) {
           stretch = stretch.substr(0, at);
           for (std::size_t known = size; i * stretch_bytes + at < known;) {
             size.compare_exchange_weak(known, i * stretch_bytes + at);

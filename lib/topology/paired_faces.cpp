@@ -26,7 +26,9 @@ class FaceReader {
  public:
   explicit FaceReader(const Block& block)
       : first_(block.nodes.address(0)), stride_(block.nodes.layout().stride) {
-    const auto offset = [&](int node) { return block.nodes.layout().columns[node] * sizeof(Index); };
+    const auto offset = [&](int node) {
+      return block.nodes.layout().columns[node] * sizeof(Index);
+    };
     const auto& at_corners = corner_nodes(block.type);
     const std::span<const Side> own = faces(block.type.shape);
     sides_ = own.size();
@@ -90,7 +92,9 @@ class FaceReader {
     std::vector<std::size_t> offsets{};
   };
 
-  [[nodiscard]] const std::byte* row_of(std::uint32_t face) const { return first_ + face / 8 * stride_; }
+  [[nodiscard]] const std::byte* row_of(std::uint32_t face) const {
+    return first_ + face / 8 * stride_;
+  }
   [[nodiscard]] static Index node(const std::byte* row, std::size_t offset) {
     Index index = 0;
     std::memcpy(&index, row + offset, sizeof index);
@@ -116,7 +120,8 @@ class HashedFaces {
         batches_(std::bit_floor(std::clamp<std::size_t>(rows * reader.sides() >> 12, 1, 1 << 10))),
         faces_(rows * reader.sides()),
         starts_((rows + slab - 1) / slab, std::vector<std::uint32_t>(batches_ + 1)) {
-    parallel_for(rows, slab, [&](std::size_t begin, std::size_t end) { sort_slab(reader, begin, end); });
+    parallel_for(rows, slab,
+                 [&](std::size_t begin, std::size_t end) { sort_slab(reader, begin, end); });
   }
 
   [[nodiscard]] std::size_t batches() const { return batches_; }
@@ -224,7 +229,8 @@ void cancel_pairs_of(const Block& block, std::span<std::uint8_t> cancelled,
       const std::span<RowPair> pairs = matchmaker.pair_off(hashed, batch, leave);
       std::size_t kept = 0;
       for (std::size_t i = 0; i < pairs.size(); ++i) {
-        for (const std::uint32_t face : pairs[std::min(i + 12, pairs.size() - 1)]) reader.prefetch(face);
+        for (const std::uint32_t face : pairs[std::min(i + 12, pairs.size() - 1)])
+          reader.prefetch(face);
         if (const auto [a, b] = pairs[i]; reader.cancel(a, b)) {
           pairs[kept++] = {a / 8, b / 8};
         } else {
@@ -245,7 +251,8 @@ bool is_worth_pairing(const Block& block) {
 
 void cancel_pairs(const Block& block, std::span<std::uint8_t> cancelled,
                   const std::function<void(std::span<const RowPair>)>& join) {
-  if (block.nodes.layout().width == 4) return cancel_pairs_of<std::uint32_t>(block, cancelled, join);
+  if (block.nodes.layout().width == 4)
+    return cancel_pairs_of<std::uint32_t>(block, cancelled, join);
   cancel_pairs_of<std::uint64_t>(block, cancelled, join);
 }
 

@@ -99,8 +99,9 @@ bool parse_plain_elements(const Source& source, const ElementJob& job) try {
       }
       return signs >> 63 == 0;
     };
-    sound &= tags.consecutive() ? convert([least = tags.tag(0)](std::uint64_t tag) { return tag - least; })
-                                : convert([&](std::uint64_t tag) { return tags.find(tag); });
+    sound &= tags.consecutive()
+                 ? convert([least = tags.tag(0)](std::uint64_t tag) { return tag - least; })
+                 : convert([&](std::uint64_t tag) { return tags.find(tag); });
     for (std::size_t row = 1; by_line && row <= rows; ++row) {
       const std::string_view after = bytes.substr(ends[row * width - 1] - bytes.data());
       sound &= after.starts_with('\n') || after.starts_with("\r\n") || after.starts_with(" \n");

@@ -36,13 +36,15 @@ void parse_nodes(const Source& source, const NodeRun& run, std::uint64_t* tags, 
 }
 
 /// The quick way through sound text. Returns false where parse_nodes() must judge.
-bool parse_plain_nodes(const Source& source, const NodeRun& run, std::uint64_t* tags, Point* points) try {
+bool parse_plain_nodes(const Source& source, const NodeRun& run, std::uint64_t* tags,
+                       Point* points) try {
   if (source.variant.binary || run.trailing.words() > 0) return false;
   io::Cursor cursor(source.input, run.tags_at);
   if (source.variant.version == Version::v41) {
     io::read_run(cursor, std::span(tags, run.rows), "a node tag");
     cursor.seek(run.points_at);
-    io::read_run(cursor, std::span(reinterpret_cast<double*>(points), 3 * run.rows), "a coordinate");
+    io::read_run(cursor, std::span(reinterpret_cast<double*>(points), 3 * run.rows),
+                 "a coordinate");
     return true;
   }
   Buffer<double> words(4 * run.rows);
