@@ -94,7 +94,7 @@ std::uint32_t swap_indices(const std::byte* at, std::size_t count, std::uint32_t
 
 }  // namespace
 
-StoredArray::StoredArray(io::Input input, std::string name, Shape shape, Scalar type,
+StoredArray::StoredArray(const io::Input& input, std::string name, Shape shape, Scalar type,
                          std::endian order, std::size_t offset)
     : StoredArray(input, std::move(name), std::move(shape), type, order,
                   input.bytes().substr(std::min(offset, input.bytes().size())), input.owner()) {}
@@ -337,7 +337,7 @@ void NewValues::encode(std::size_t index, char* at) const {
   with_type(array.type_, [&, value = values[index]]<class T>(T) {
     if constexpr (std::is_integral_v<T>) {
       constexpr auto lowest = static_cast<double>(std::numeric_limits<T>::min());
-      constexpr double end = 2.0 * static_cast<double>(std::numeric_limits<T>::max() / 2 + 1);
+      const double end = std::ldexp(1.0, std::numeric_limits<T>::digits);
       if (!(value >= lowest && value < end) || value != std::trunc(value)) {
         array.fail("it holds integers, so it cannot take the new values");
       }

@@ -27,7 +27,7 @@ class StoredArray {
 
   StoredArray() = default;
   /// The packed array at an offset of a file. Fails if the file is too short for it.
-  StoredArray(io::Input input, std::string name, Shape shape, Scalar type, std::endian order,
+  StoredArray(const io::Input& input, std::string name, Shape shape, Scalar type, std::endian order,
               std::size_t offset);
   /// The same for bytes that were unpacked or parsed from the file.
   StoredArray(io::Input input, std::string name, Shape shape, Scalar type, std::endian order,

@@ -25,6 +25,7 @@ class Buffer {
 
  public:
   Buffer() = default;
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer
   explicit Buffer(std::size_t size) : memory_(detail::allocate(size, sizeof(T))), size_(size) {}
   Buffer(Buffer&& other) noexcept
       : memory_(std::move(other.memory_)), size_(std::exchange(other.size_, 0)) {}
