@@ -112,8 +112,12 @@ arm_sysroot() {
 
 dev_arm() {
   local sysroot=$root/build-arm/sysroot
-  need cmake g++-aarch64-linux-gnu ninja-build pkgconf qemu-user
+  need "${program_packages[@]}" g++-aarch64-linux-gnu qemu-user
   arm_sysroot "$sysroot"
+  # The HDF5 bridge is a process of its own, so this machine's serves.
+  configure release "${without_tests[@]}"
+  compile release meshcheck-hdf5
+  ln -sf "$root/build/meshcheck-hdf5" "$root/build-arm/"
   export PKG_CONFIG_SYSROOT_DIR=$sysroot
   export PKG_CONFIG_LIBDIR=$sysroot/usr/lib/aarch64-linux-gnu/pkgconfig:$sysroot/usr/share/pkgconfig
   configure arm

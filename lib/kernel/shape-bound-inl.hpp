@@ -152,8 +152,9 @@ struct Normaliser {
     const int last = volume(n) - 1;
     for (int corner = 0; corner < 1 << (d - 1); ++corner) {
       const int first = (corner & 1) * (n[0] - 1) + (corner >> 1) * (n[1] - 1) * n[0];
-      V column[d] = {};  // E n and n^T E, for the change E of J A
-      V row[d] = {};
+      V column[d];  // E n and n^T E, for the change E of J A
+      V row[d];
+      for (int c = 0; c < d; ++c) column[c] = row[c] = hn::Zero(tag);  // on NEON, {} is no zero
       for (int a = 0; a < d; ++a) {
         V change[d];
         for (int c = 0; c < d; ++c)
