@@ -72,7 +72,7 @@ std::vector<Row> pins_for(std::span<const Row> rows) {
   std::ranges::stable_sort(narrow, {}, [](const Row* row) {
     return std::isnan(row->ratio) ? 0 : unclamped_ratio(*row);
   });
-  narrow.resize(std::min(narrow.size(), most_pins));
+  if (narrow.size() > most_pins) narrow.erase(narrow.begin() + most_pins, narrow.end());
 
   std::vector<Row> pins;
   for (const Row* row : narrow) {
