@@ -1,11 +1,12 @@
 find_package(doctest REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
 
 # Tests spend their time in the libraries, so optimising them further only slows the build.
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_library(meshcheck_test_main STATIC unit/main.cpp)
-target_link_libraries(meshcheck_test_main PUBLIC doctest::doctest fmt::fmt)
+target_link_libraries(meshcheck_test_main PUBLIC doctest::doctest fmt::fmt Threads::Threads)
 target_compile_definitions(meshcheck_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
 # Makes the program test-<name> from the current folder's doctest sources.
