@@ -25,6 +25,7 @@
 #include "formats/vtk/vtk.hpp"
 #include "formats/vtkhdf/vtkhdf.hpp"
 #include "formats/xdmf/xdmf.hpp"
+#include "formats/vtk/read/range.hpp"
 
 namespace meshcheck {
 namespace {
@@ -49,7 +50,9 @@ std::vector<FormatEntry> formats_that_are_read() {
        .write = {.extensions = {".msh"},
                  .mesh = [](io::Output& out, const MeshFile& file, const Tags& tags,
                             io::Output*) { return msh::write(out, file, tags); }},
-       .fields = {.names = msh::field_names, .read = msh::read_field, .write = msh::write_field}},
+       .fields = {.names = msh::field_names, .read = msh::read_field, .write = msh::write_field},
+       .ranges = {msh::read_range, msh::is_binary},
+       .conventions = {.closed_means_solid = true}},
 
       {.name = "MFEM",
        .extensions = {".mesh"},
@@ -73,7 +76,8 @@ std::vector<FormatEntry> formats_that_are_read() {
                             io::Output*) { return vtk::write(out, file, tags); },
                  .steps = vtk::write_steps},
        .fields = {.names = vtk::field_names, .read = vtk::read_field, .write = vtk::write_field},
-       .pieces = {.listed = vtk::piece_paths, .has_siblings = vtk::is_listed_piece}},
+       .pieces = {.listed = vtk::piece_paths, .has_siblings = vtk::is_listed_piece},
+       .ranges = {vtk::read_range, vtk::is_raw_grid}},
 
       {"UNV", {".unv"}, unv::recognises, Format::unv, unv::read},
       {"Medit", {".meshb"}, medit::recognises, Format::medit, medit::read},

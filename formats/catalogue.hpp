@@ -14,6 +14,7 @@
 #include "formats/io/output.hpp"
 #include "formats/tags.hpp"
 #include "meshcheck/io.hpp"
+#include "formats/ranges.hpp"
 
 namespace meshcheck {
 
@@ -56,6 +57,20 @@ struct FormatEntry {
     bool (*has_siblings)(const MeshFile&) = nullptr;
   };
 
+  /// A large file may be read in ranges of its elements, one for each rank.
+  struct Ranges {
+    /// Nothing, if the file proves to be one that must be read whole.
+    std::optional<MeshShare> (*read)(const io::Input&, const RangeRequest&) = nullptr;
+    /// Whether to try a file that starts so. Without this, all are tried.
+    bool (*suit)(const io::Input& start) = nullptr;
+  };
+
+  /// How the format's users mean a mesh. FitOptions explains each.
+  struct Conventions {
+    bool closed_means_solid = false;
+    bool periodic_by_faces = false;
+  };
+
   std::string_view name;
   Extensions extensions;  ///< those that mark a file as this format, even a damaged one
   bool (*recognises)(std::string_view bytes) = nullptr;
@@ -67,6 +82,8 @@ struct FormatEntry {
   Writing write{};
   Fields fields{};
   Pieces pieces{};
+  Ranges ranges{};
+  Conventions conventions{};
 };
 
 /// In the order in which they are tried on a file's content.

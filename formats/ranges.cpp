@@ -118,19 +118,19 @@ Runs NumberSet::runs() const {
   return all;
 }
 
-void keep_elements(Mesh& mesh, std::size_t first, std::size_t count) {
+void keep_elements(std::vector<Block>& blocks, std::size_t first, std::size_t count) {
   std::size_t passed = 0;
-  for (const Block& block : std::exchange(mesh.blocks, {})) {
+  for (const Block& block : std::exchange(blocks, {})) {
     const std::size_t start = std::exchange(passed, passed + block.size());
     const std::size_t from = std::clamp(first, start, passed);
     const std::size_t to = std::clamp(first + count, start, passed);
-    if (from < to) mesh.blocks.push_back(block.slice(from - start, to - from));
+    if (from < to) blocks.push_back(block.slice(from - start, to - from));
   }
 }
 
 void keep_portion(Mesh& mesh, Portion portion) {
   const std::size_t total = element_count(mesh.blocks);
-  keep_elements(mesh, portion.first(total), portion.size(total));
+  keep_elements(mesh.blocks, portion.first(total), portion.size(total));
   if (portion.has_boundary()) return;
   mesh.boundary.clear();
   mesh.periodic.clear();
@@ -188,7 +188,7 @@ std::vector<ChosenElement> choose_elements(const Column<std::uint8_t>& kinds, Po
 MeshShare share_of_last(MeshFile file, std::size_t count, Runs numbers, NodeIdentity identity) {
   Mesh& mesh = file.mesh;
   if (const std::size_t dropped = element_count(mesh.blocks) - count; dropped > 0) {
-    keep_elements(mesh, dropped, count);
+    keep_elements(mesh.blocks, dropped, count);
     const NumberSet cited = close_up_indices(mesh, mesh.nodes.size(), nullptr);
     mesh.nodes = values_at(mesh.nodes, cited.runs());
     std::exchange(numbers, {}).for_each([&](std::size_t node, std::uint64_t number) {

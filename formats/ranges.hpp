@@ -40,6 +40,12 @@ enum class NodeIdentity : std::uint8_t {
   place    ///< if they are equal; that node has the least of their numbers, and that one's bits
 };
 
+struct RangeRequest {
+  Portion portion{};
+  ReadOptions options{};
+  NodeIdentity identity = NodeIdentity::label;  ///< to try, where a file has labels for its nodes
+};
+
 struct UnusedNodes {
   std::size_t count = 0;
   Point first{};
@@ -88,7 +94,7 @@ struct NodeTable {
 };
 
 /// Drops all elements but `count` from index `first` on.
-void keep_elements(Mesh& mesh, std::size_t first, std::size_t count);
+void keep_elements(std::vector<Block>& blocks, std::size_t first, std::size_t count);
 /// Drops all that is not the portion's from a whole mesh, but for nodes.
 void keep_portion(Mesh& mesh, Portion portion);
 

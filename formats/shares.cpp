@@ -5,20 +5,18 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "formats/exodus/exodus.hpp"
 #include "formats/formats.hpp"
-#include "formats/gmsh/gmsh.hpp"
-#include "formats/hopr/hopr.hpp"
-#include "formats/io/cursor.hpp"
 #include "formats/mfem/mfem.hpp"
-#include "formats/nek/nek.hpp"
 #include "formats/vtk/read/range.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
+#include "formats/catalogue.hpp"
 
 namespace meshcheck {
 namespace {
+
+using Into = Division::Into;
 
 void raise_ids(std::span<Block> blocks, std::uint64_t offset) {
   if (offset == 0) return;
@@ -66,84 +64,43 @@ MeshFile read_mfem_share(const std::string& prefix, std::size_t index, std::size
   return file;
 }
 
-Division vtk_division(std::string_view start) {
-  const auto has = [&](std::string_view words) { return start.find(words) != start.npos; };
-  if (has("TimeValues")) return Division::none;
-  if (has("<PUnstructuredGrid") || has("<PPolyData")) return Division::vtk_pieces;
-  const bool raw = has("<UnstructuredGrid") && has("encoding=\"raw\"");
-  return raw ? Division::vtu_ranges : Division::none;
-}
-
-Division msh_division(const io::Input& input) {
-  io::Cursor words(input);
-  if (words.word("a section") != "$MeshFormat") return Division::none;
-  std::ignore = words.word("the version");
-  return words.word("the file type") == "1" ? Division::msh_ranges : Division::none;
-}
-
-MeshShare read_msh_range(const io::Input& input, Portion portion) {
-  msh::ElementRange range = msh::read_element_range(input, portion.index, portion.count);
-  const auto other_nodes = [path = input.name()](const Runs& tags) {
-    const auto [count, first] = msh::nodes_other_than(io::Input::open(path), tags);
-    return UnusedNodes{count, first};
-  };
-  return {std::move(range.file), std::move(range.tags), NodeIdentity::number, other_nodes};
-}
-
-std::optional<MeshShare> read_only_range(const io::Input& input, Division division, Portion portion,
-                                         const ReadOptions& options, NodeIdentity identity) {
-  switch (division) {
-    case Division::hopr_ranges:
-      return hopr::read_range(containers::Hdf5File(input), portion, identity);
-    case Division::exodus_ranges: return exodus::read_range(input, portion);
-    case Division::re2_ranges: return nek::read_re2_range(input, portion, options);
-    default: return vtk::read_range(input, portion);
-  }
-}
-
-MeshShare read_any_range(const io::Input& input, Division division, Portion portion,
-                         const ReadOptions& options, NodeIdentity identity) {
+MeshShare read_any_range(const io::Input& input, Format format, const RangeRequest& request) {
   try {
-    if (auto share = read_only_range(input, division, portion, options, identity))
-      return std::move(*share);
+    if (auto share = entry_of(format).ranges.read(input, request)) return std::move(*share);
   } catch (const std::exception&) {
-    std::ignore = read_mesh(input, options);  // names the file's first fault, and its true place
+    // This names the file's first fault, and its true place.
+    std::ignore = read_mesh(input, request.options);
     throw;
   }
-  return portion_of(read_mesh(input, options), portion);
+  return portion_of(read_mesh(input, request.options), request.portion);
 }
 
 }  // namespace
 
 Division division_of(const std::string& path) {
   try {
-    if (mfem::names_pieces(path)) return Division::mfem_pieces;
-    if (path == "-" || !std::filesystem::is_regular_file(path)) return Division::none;
+    if (mfem::names_pieces(path)) return {Into::pieces, Format::mfem};
+    if (path == "-" || !std::filesystem::is_regular_file(path)) return {};
     const FormatEntry* entry = likely_format(path);
     const io::Input start = io::Input::open_start(path);
-    if (entry == nullptr || !entry->format || !start.is_plain_file()) return Division::none;
-    switch (*entry->format) {
-      case Format::gmsh: return msh_division(start);
-      case Format::vtk: return vtk_division(start.bytes().substr(0, 1 << 20));
-      case Format::hopr: return Division::hopr_ranges;
-      case Format::exodus: return Division::exodus_ranges;
-      case Format::nek_re2: return Division::re2_ranges;
-      default: return Division::none;
-    }
+    if (entry == nullptr || !entry->format || !start.is_plain_file()) return {};
+    const Format format = *entry->format;
+    if (format == Format::vtk && vtk::is_list_of_pieces(start)) return {Into::pieces, format};
+    const auto [read, suit] = entry->ranges;
+    if (read != nullptr && (suit == nullptr || suit(start))) return {Into::ranges, format};
+    return {};
   } catch (const std::exception&) {
-    return Division::none;  // whoever reads it will say what is wrong
+    return {};  // whoever reads it will say what is wrong
   }
 }
 
-MeshShare read_share(const std::string& path, Division division, Portion portion,
-                     const ReadOptions& options, NodeIdentity identity) {
-  const auto [index, count] = portion;
-  if (division == Division::mfem_pieces)
-    return share_of_pieces(read_mfem_share(path, index, count));
+MeshShare read_share(const std::string& path, Division division, const RangeRequest& request) {
+  if (division.into == Into::ranges)
+    return read_any_range(io::Input::open(path), division.format, request);
+  const auto [index, count] = request.portion;
+  if (division.format == Format::mfem) return share_of_pieces(read_mfem_share(path, index, count));
   const io::Input input = io::Input::open(path);
-  if (division == Division::msh_ranges) return read_msh_range(input, portion);
-  if (is_by_ranges(division)) return read_any_range(input, division, portion, options, identity);
-  std::optional<MeshFile> file = vtk::read_share(input, index, count, options);
+  std::optional<MeshFile> file = vtk::read_share(input, index, count, request.options);
   if (!file) input.fail("this parallel file lists no pieces");
   if (!file->steps.empty()) input.fail("its pieces have time steps, so check it with one rank");
   return share_of_pieces(std::move(*file));
@@ -151,12 +108,12 @@ MeshShare read_share(const std::string& path, Division division, Portion portion
 
 Survey survey_of(const MeshFile& share, Division division) {
   Survey survey{share.description, share.notes, share.inputs, share.mesh.dimension()};
+  if (division.into == Into::ranges) return survey;
   const Mesh& mesh = share.mesh;
-  if (division == Division::mfem_pieces) {
+  if (division.format == Format::mfem) {
     survey.offsets = {element_count(mesh.blocks), element_count(mesh.boundary), mesh.nodes.size()};
     survey.pieces = share.inputs.size();
-  }
-  if (division == Division::vtk_pieces) {
+  } else {
     survey.census = vtk::census(share);
     survey.offsets = {survey.census.cells, survey.census.cells, mesh.nodes.size()};
     survey.pieces = survey.census.pieces;
@@ -174,8 +131,11 @@ Survey whole_survey(std::span<const Survey> shares, Division division, const Rea
     whole.pieces += share.pieces;
     whole.census += share.census;
   }
-  if (is_by_ranges(division)) whole.notes = shares.back().notes;
-  if (division == Division::vtk_pieces) whole.notes = vtk::notes(whole.census, options.wedges);
+  if (division.into == Into::ranges) {
+    whole.notes = shares.back().notes;
+  } else if (division.format == Format::vtk) {
+    whole.notes = vtk::notes(whole.census, options.wedges);
+  }
   return whole;
 }
 

@@ -15,28 +15,21 @@
 namespace meshcheck {
 
 /// How a mesh can be divided.
-enum class Division : std::uint8_t {
-  none,
-  vtk_pieces,
-  mfem_pieces,
-  msh_ranges,
-  hopr_ranges,
-  exodus_ranges,
-  re2_ranges,
-  vtu_ranges
-};
+struct Division {
+  enum class Into : std::uint8_t { nothing, pieces, ranges };
 
-[[nodiscard]] inline bool is_by_ranges(Division division) {
-  return division >= Division::msh_ranges;
-}
+  Into into = Into::nothing;
+  Format format{};
+
+  explicit operator bool() const { return into != Into::nothing; }
+};
 
 /// Looks only at the start of the file. Never throws.
 [[nodiscard]] Division division_of(const std::string& path);
 
-/// Where a file may have labels for its nodes, `identity` says whether to try them. Throws
-/// FileError.
-[[nodiscard]] MeshShare read_share(const std::string& path, Division division, Portion portion,
-                                   const ReadOptions& options, NodeIdentity identity);
+/// Throws FileError.
+[[nodiscard]] MeshShare read_share(const std::string& path, Division division,
+                                   const RangeRequest& request);
 
 struct Offsets {
   std::uint64_t ids = 0;

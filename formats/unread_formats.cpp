@@ -16,7 +16,7 @@ using Bytes = std::string_view;
 
 /// Whether a file starts with one of these, in any case and after any white space.
 bool starts(Bytes bytes, std::initializer_list<std::string_view> marks) {
-  bytes = {std::ranges::find_if_not(bytes, io::is_space), bytes.end()};
+  bytes = io::without_leading_space(bytes);
   return std::ranges::any_of(marks, [&](std::string_view mark) {
     return lower_case(bytes.substr(0, mark.size())) == lower_case(mark);
   });
@@ -28,11 +28,10 @@ bool has(Bytes bytes, std::string_view mark) {
 }
 
 /// Takes the next line that is neither blank nor a comment.
-std::string_view take_line(Bytes& bytes) {
+std::string_view take_data_line(Bytes& bytes) {
   while (true) {
-    bytes = {std::ranges::find_if_not(bytes, io::is_space), bytes.end()};
-    const std::string_view line = bytes.substr(0, bytes.substr(0, 1000).find('\n'));
-    bytes.remove_prefix(line.size());
+    bytes = io::without_leading_space(bytes);
+    const std::string_view line = io::take_line(bytes);
     if (!line.starts_with('#')) return line;
   }
 }
@@ -41,7 +40,7 @@ std::string_view take_line(Bytes& bytes) {
 bool starts_with_numbers(Bytes bytes, std::initializer_list<int> counts) {
   bytes = bytes.substr(0, 4096);
   return std::ranges::all_of(counts, [&](int count) {
-    const std::string_view line = take_line(bytes);
+    const std::string_view line = take_data_line(bytes);
     for (std::size_t i = 0; i < line.size(); ++i) {
       if (!io::is_space(line[i]) && (i == 0 || io::is_space(line[i - 1]))) --count;
     }
@@ -58,7 +57,7 @@ bool is_libmesh(Bytes bytes) {
 
 bool is_netgen(Bytes bytes) {
   bytes = bytes.substr(0, 4096);
-  return take_line(bytes).starts_with("mesh3d");
+  return take_data_line(bytes).starts_with("mesh3d");
 }
 
 bool is_fluent(Bytes bytes) { return starts(bytes, {"(0 ", "(1 ", "(2 "}); }

@@ -54,6 +54,15 @@ ReadOptions ReadFlags::options() const {
           .nek_order = nek_order};
 }
 
+std::string ReadFlags::spelled() const {
+  const ReadFlags usual;
+  std::string line;
+  if (reader != usual.reader) line += " --reader " + reader;
+  if (wedge_order != usual.wedge_order) line += " --wedge-order " + wedge_order;
+  if (nek_order != usual.nek_order) line += fmt::format(" --nek-order {}", nek_order);
+  return line;
+}
+
 void PlaneFlag::declare(Command& command) {
   add_section(command, "Reading",
               {{.names = "--plane",
@@ -80,11 +89,8 @@ std::string repair_command_line(const std::string& mesh, const std::string& outp
                                 const report::Gates& gates) {
   std::string line = fmt::format("meshcheck repair {} -o {}", report::argument(mesh, "MESH"),
                                  report::argument(output, "OUT"));
-  const ReadFlags usual;
   if (!plane.plane.empty()) line += " --plane " + plane.plane;
-  if (read.reader != usual.reader) line += " --reader " + read.reader;
-  if (read.wedge_order != usual.wedge_order) line += " --wedge-order " + read.wedge_order;
-  if (read.nek_order != usual.nek_order) line += fmt::format(" --nek-order {}", read.nek_order);
+  line += read.spelled();
   for (std::size_t m = 0; m < gates.size(); ++m) {
     if (const std::optional<double>& least = gates[m])
       line += fmt::format(" {} {}", report::measure_names[m].flag, *least);

@@ -28,6 +28,8 @@ struct ReadFlags {
 
   void declare(Command& command);
   [[nodiscard]] ReadOptions options() const;
+  /// Those that differ from their defaults, each after a blank, for a command in advice.
+  [[nodiscard]] std::string spelled() const;
 };
 
 /// --plane.

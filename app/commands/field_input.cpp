@@ -75,6 +75,8 @@ FieldOptions FieldFlags::options(Session& session) const {
 
 std::vector<report::FieldResults> read_field_input(Session& session, const FieldFlags& flags) {
   const std::optional<Interval> limits = flags.limits();
+  std::string options = flags.read.spelled();
+  if (flags.component >= 0) options += fmt::format(" --component {}", flags.component);
   std::vector<report::FieldResults> steps;
   for (StepReader reader(flags.mesh, flags.read.options()); reader.has_next();) {
     MeshFile file = session.read(reader);
@@ -85,7 +87,7 @@ std::vector<report::FieldResults> read_field_input(Session& session, const Field
       throw UsageError(fmt::format("--component {}: the last component of {} is {}",
                                    flags.component, name, field.components - 1));
     }
-    steps.push_back({std::move(file), std::move(field), limits});
+    steps.push_back({.file = std::move(file), .field = std::move(field), .limits = limits, .options = options});
   }
   return steps;
 }

@@ -15,16 +15,16 @@ struct OptimizeFlags : AdjustFlags {
   bool slide = false;
 };
 
-std::vector<std::string> what_became_worse(const report::Adjustment& done, Target target) {
+std::vector<std::string> what_became_worse(const report::Adjustment& done, Target target,
+ const AdjustFlags& flags) {
   std::vector<std::string> warnings;
   if (const auto& shares = done.result.first_cells;
       shares && (shares->lower < 0.7 || shares->upper > 1.1)) {
     warnings.push_back(
         fmt::format("the first cells of the boundary layers now have {:.3g} to {:.3g} times their "
-                    "height; {} keeps them",
+                    "height; {}`{}` keeps them",
                     shares->lower, shares->upper,
-                    target == Target::ideal ? "--target straight or `meshcheck repair`"
-                                            : "`meshcheck repair`"));
+                    target == Target::ideal ? "--target straight or " : "", flags.repair_line("")));
   }
   // The ratios are known to 0.002.
   if (const double before = done.before.worst_ratio;
@@ -56,7 +56,7 @@ ExitCode run_optimize(Session& session, const OptimizeFlags& flags) {
                 flags.repair_line(" --thorough");
        },
        .warnings =
-           [&](const report::Adjustment& done) { return what_became_worse(done, target); }});
+           [&](const report::Adjustment& done) { return what_became_worse(done, target, flags); }});
 }
 
 }  // namespace

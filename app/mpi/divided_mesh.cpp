@@ -91,7 +91,7 @@ Inspection inspect_share(const World& world, Session& session, const Plan& plan,
   const auto read = [&](const ReadOptions& options, NodeIdentity identity) {
     share = {};
     try {
-      share = read_share(job.mesh, division, portion, options, identity);
+      share = read_share(job.mesh, division, {portion, options, identity});
       return survey_of(share.file, division);
     } catch (const std::exception& error) {
       failure = unchecked(job, error);

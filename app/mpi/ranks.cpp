@@ -18,7 +18,7 @@
 namespace meshcheck::app::mpi {
 
 struct Assignment {
-  Division division = Division::none;
+  Division division{};
   int rank = 0;  ///< who checks the mesh, if it is not divided
 };
 
@@ -45,20 +45,20 @@ constexpr std::uintmax_t large_file_bytes = 256 << 20;
 Division choose_division(const World& world, const Plan& plan, const Job& job) {
   const bool needs_whole = !job.tagged.empty() || !plan.flags.html.empty();
   const Division division =
-      world.size() == 1 || !job.error.empty() ? Division::none : division_of(job.mesh);
-  if (is_by_ranges(division)) {
+      world.size() == 1 || !job.error.empty() ? Division{} : division_of(job.mesh);
+  if (division.into == Division::Into::ranges) {
     std::error_code ignored;
     const bool worth_it = std::ssize(plan.jobs) < world.size() ||
                           std::filesystem::file_size(job.mesh, ignored) >= large_file_bytes;
     const bool through_gmsh =
-        division == Division::msh_ranges && plan.flags.read.options().through_gmsh;
+        division.format == Format::gmsh && plan.flags.read.options().through_gmsh;
     // In a folder it may be an earlier run's output, which only its fields would show.
-    const bool may_be_skipped = division == Division::vtu_ranges && job.found;
-    if (!worth_it || through_gmsh || may_be_skipped) return Division::none;
+    const bool may_be_skipped = division.format == Format::vtk && job.found;
+    if (!worth_it || through_gmsh || may_be_skipped) return {};
   }
-  if (division == Division::none || !needs_whole) return division;
+  if (!division || !needs_whole) return division;
   log::warning(job.mesh + ": --tagged and --html need the whole mesh, so one rank reads all of it");
-  return Division::none;
+  return {};
 }
 
 std::vector<Assignment> assign(const World& world, const Plan& plan) {
@@ -70,7 +70,7 @@ std::vector<Assignment> assign(const World& world, const Plan& plan) {
     // Only the leader has standard input, and the launcher's pipes.
     std::error_code ignored;
     const bool anyone = job.mesh != "-" && std::filesystem::is_regular_file(job.mesh, ignored);
-    if (assignment.division == Division::none && anyone) assignment.rank = turn++ % world.size();
+    if (!assignment.division && anyone) assignment.rank = turn++ % world.size();
   }
   return assignments;
 }
@@ -128,7 +128,7 @@ void lead(const World& world, Session& session, const Orders& orders, Reporter& 
   for (std::size_t i = 0; i < plan.jobs.size(); ++i) {
     const Job& job = plan.jobs[i];
     const auto [division, rank] = orders.assignments[i];
-    if (division != Division::none) {
+    if (division) {
       report_divided(world, plan, job, inspect_share(world, session, plan, job, division),
                      reporter);
     } else if (rank != 0) {
@@ -145,7 +145,7 @@ void carry_out(const World& world, const Orders& orders) {
   for (std::size_t i = 0; i < orders.assignments.size(); ++i) {
     const Job& job = plan.jobs[i];
     const auto [division, rank] = orders.assignments[i];
-    if (division != Division::none) {
+    if (division) {
       send_results(world, plan, inspect_share(world, session, plan, job, division));
     } else if (rank == world.rank()) {
       std::vector<std::string> inputs;

@@ -15,15 +15,15 @@ bool recognises(std::string_view bytes) {
   // Comments may go on for long, so the search starts at the first keyword. CalculiX lets other
   // text come before that, but a file with much of it is more likely a script that holds a deck.
   for (int strays = 0;;) {
-    bytes = without_leading_space(bytes);
+    bytes = io::without_leading_space(bytes);
     if (!bytes.starts_with("**")) {
       if (bytes.starts_with('*')) break;
       if (++strays > 2 || bytes.substr(0, 256).find_first_of("\r\n") == bytes.npos) return false;
     }
-    take_line(bytes);
+    io::take_line(bytes);
   }
   for (bytes = bytes.substr(0, searched); !bytes.empty();) {
-    const std::string_view line = take_line(bytes);
+    const std::string_view line = io::trimmed(io::take_line(bytes));
     const std::string name = squeezed(line.substr(0, line.find(',')));
     if (name.starts_with("*KEYWORD")) return false;  // LS-DYNA
     if (std::ranges::count(telling, name) > 0) return true;

@@ -18,12 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string_view trimmed(std::string_view text) {
-  text = without_leading_space(text);
-  while (!text.empty() && io::is_space(text.back())) text.remove_suffix(1);
-  return text;
-}
-
 /// The length of the first field. A comma within quotes does not end it.
 std::size_t field_length(std::string_view text) {
   bool quoted = false;
@@ -42,8 +36,8 @@ std::vector<std::size_t> find_stars(std::string_view text) {
     const std::string_view so_far = text.substr(0, end);
     for (std::size_t at = so_far.find('*', begin); at < end; at = so_far.find('*', at + 1)) {
       std::size_t start = at;
-      while (start > 0 && io::is_space(text[start - 1]) && !ends_line(text[start - 1])) --start;
-      if (start == 0 || ends_line(text[start - 1])) found[begin / grain].push_back(at);
+      while (start > 0 && io::is_space(text[start - 1]) && !io::ends_line(text[start - 1])) --start;
+      if (start == 0 || io::ends_line(text[start - 1])) found[begin / grain].push_back(at);
     }
   });
   std::vector<std::size_t> all;
@@ -62,11 +56,11 @@ bool holds_parameters(std::string_view line) {
 
 /// Removes a keyword line, with its continuations, from the front of `rest`.
 Keyword take_keyword(const DeckFile& file, std::string_view& rest) {
-  Keyword keyword{.file = &file, .text = take_line(rest)};
+  Keyword keyword{.file = &file, .text = io::trimmed(io::take_line(rest))};
   while (keyword.text.ends_with(',')) {
-    std::string_view after = without_leading_space(rest);
+    std::string_view after = io::without_leading_space(rest);
     if (after.empty() || is_digit(after[0])) break;
-    const std::string_view line = take_line(after);
+    const std::string_view line = io::trimmed(io::take_line(after));
     if (!holds_parameters(line)) break;
     keyword.text = {keyword.text.data(), line.data() + line.size()};
     rest = after;
@@ -79,7 +73,7 @@ Keyword take_keyword(const DeckFile& file, std::string_view& rest) {
     const std::string_view text = left.substr(0, 1 + field_length(left.substr(1)));
     left.remove_prefix(text.size());
     const std::size_t equals = std::min(text.find('='), text.size());
-    std::string_view value = trimmed(text.substr(std::min(equals + 1, text.size())));
+    std::string_view value = io::trimmed(text.substr(std::min(equals + 1, text.size())));
     if (value.size() > 1 && value.starts_with('"') && value.ends_with('"')) {
       value = value.substr(1, value.size() - 2);
     }
@@ -108,7 +102,7 @@ class DeckScanner {
       rest = text.substr(star);
       if (!rest.starts_with("**")) {
         add_keyword(take_keyword(file, rest));
-      } else if (take_line(rest).find(curves_mark) != std::string_view::npos) {
+      } else if (io::take_line(rest).find(curves_mark) != std::string_view::npos) {
         file.fail(&text[star], "HOHQMesh's curves are read only if this file is checked by itself");
       }
     }
@@ -116,7 +110,7 @@ class DeckScanner {
   }
 
   void add_data(const DeckFile& file, std::string_view text) {
-    text = trimmed(text);
+    text = io::trimmed(text);
     if (text.empty() || deck_.keywords.empty()) return;
     spend(file, text, sizeof(DataLines));
     deck_.keywords.back().data.push_back({&file, text});
@@ -205,19 +199,6 @@ class DeckScanner {
 
 }  // namespace
 
-std::string_view without_leading_space(std::string_view text) {
-  while (!text.empty() && io::is_space(text.front())) text.remove_prefix(1);
-  return text;
-}
-
-std::string_view take_line(std::string_view& text) {
-  std::size_t length = 0;
-  while (length < text.size() && !ends_line(text[length])) ++length;
-  const std::string_view line = text.substr(0, length);
-  text.remove_prefix(std::min(text.size(), length + 1));
-  return trimmed(line);
-}
-
 std::string squeezed(std::string_view text) {
   std::string kept;
   for (const char c : text) {
@@ -241,7 +222,7 @@ void DeckFile::fail(const char* at, std::string_view cause) const {
 std::string_view Fields::text() {
   const std::string_view field = rest_.substr(0, field_length(rest_));
   rest_.remove_prefix(std::min(rest_.size(), field.size() + 1));
-  return trimmed(field);
+  return io::trimmed(field);
 }
 
 std::uint32_t Fields::label(std::string_view what) {
@@ -286,7 +267,7 @@ std::string_view Keyword::required(std::string_view parameter) const {
 void Keyword::for_each_line(const std::function<void(Fields)>& visit) const {
   for (const DataLines& lines : data) {
     for (std::string_view rest = lines.text; !rest.empty();) {
-      if (const std::string_view line = take_line(rest); !line.empty()) visit({*lines.file, line});
+      if (const std::string_view line = io::trimmed(io::take_line(rest)); !line.empty()) visit({*lines.file, line});
     }
   }
 }

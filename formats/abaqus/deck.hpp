@@ -10,17 +10,14 @@
 #include <vector>
 
 #include "formats/io/input.hpp"
+#include "formats/io/lines.hpp"
 
 namespace meshcheck::abaqus {
 
 /// Neither solver reads a longer number whole.
 inline constexpr std::size_t widest_number = 20;
 
-[[nodiscard]] constexpr bool ends_line(char c) { return c == '\n' || c == '\r'; }
 [[nodiscard]] constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-[[nodiscard]] std::string_view without_leading_space(std::string_view text);
-/// Removes the first line of the text, and returns it without surrounding blanks.
-std::string_view take_line(std::string_view& text);
 /// As keywords and names are compared: in upper case, without blanks and quotes.
 [[nodiscard]] std::string squeezed(std::string_view text);
 /// Nothing unless the whole text is a node's or element's number.

@@ -9,6 +9,7 @@
 #include "formats/io/cursor.hpp"
 #include "formats/io/number_grid.hpp"
 #include "lib/support/parallel.hpp"
+#include "formats/io/words.hpp"
 
 namespace meshcheck::abaqus {
 namespace {
@@ -70,7 +71,7 @@ NodeRows read_any_nodes(const DataLines& lines) {
       rest.remove_prefix(1);
       continue;
     }
-    Fields line(*lines.file, take_line(rest));
+    Fields line(*lines.file, io::trimmed(io::take_line(rest)));
     rows.labels.push_back(line.label("a node's number"));
     rows.numbers.push_back(line.point());  // a normal may follow
   }
@@ -87,19 +88,7 @@ NodeRows read_node_rows(const DataLines& lines) {
 constexpr bool parts_labels(char c) { return static_cast<int>(io::is_space(c)) + (c == ',') != 0; }
 
 std::size_t count_labels(std::string_view text) {
-  const auto starts = [](const char* at) {
-    return static_cast<int>(parts_labels(at[-1])) > static_cast<int>(parts_labels(at[0]));
-  };
-  std::size_t count = parts_labels(text.front()) ? 0 : 1;
-  // With a fixed length and a count that fits in a byte, the inner loop becomes vector code.
-  constexpr std::size_t step = 256;
-  for (text.remove_prefix(1); text.size() >= step; text.remove_prefix(step)) {
-    std::uint8_t some = 0;
-    for (std::size_t i = 0; i < step; ++i) some += starts(text.data() + i);
-    count += some;
-  }
-  for (const char& c : text) count += starts(&c);
-  return count;
+  return (parts_labels(text.front()) ? 0 : 1) + io::count_words(text.substr(1), ',');
 }
 
 std::string nodes_of_type(const Keyword& keyword, std::size_t nodes) {
@@ -127,7 +116,7 @@ std::uint64_t read_labels(const Keyword& keyword, const DataLines& lines, Elemen
   const char* const end = lines.text.data() + lines.text.size();
   for (const char* at = lines.text.data(); at != end;) {
     if (parts_labels(*at)) {
-      if (filled == width && ends_line(*at)) filled = 0;
+      if (filled == width && io::ends_line(*at)) filled = 0;
       ++at;
       continue;
     }

@@ -88,7 +88,7 @@ class DeckWriter {
   void edit_nodes(const DataLines& lines, const NodePlacement& model) {
     const std::uint64_t offset = source_.instances[model.instance].offset;
     for (std::string_view rest = lines.text; !rest.empty();) {
-      const std::string_view line = take_line(rest);
+      const std::string_view line = io::trimmed(io::take_line(rest));
       if (line.empty()) continue;
       Fields fields(*lines.file, line);
       const std::size_t node = source_.labels.find(offset + fields.label("a node's number"));
@@ -138,7 +138,7 @@ class DeckWriter {
       std::string text = edited(file.statement, unnamed);
       if (!text.empty()) text += line_end(*file.parent);
       text += edited(file.input.bytes(), edits->second);
-      while (ends_line(text.back())) text.pop_back();
+      while (io::ends_line(text.back())) text.pop_back();
       edits_[file.parent].push_back({file.statement, std::move(text)});
       notes_.insert(fmt::format("{} would have to change, so its new text stands in the deck",
                                 io::excerpt(file.name)));

@@ -6,6 +6,7 @@
 
 #include "formats/cgns/container.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/containers/new_values.hpp"
 
 namespace meshcheck::cgns {
 namespace {

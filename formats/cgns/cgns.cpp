@@ -172,7 +172,8 @@ FormatEntry entry() {
       .hdf5 = {.recognises = [](const Hdf5File& file) { return file.has("CGNSLibraryVersion"); },
                .read = [](const Hdf5File& file,
                           const ReadOptions&) { return read_tree(Node(open_hdf5(file)), "HDF5"); }},
-      .write = {.extensions = {".cgns"}, .moved = write_moved}};
+      .write = {.extensions = {".cgns"}, .moved = write_moved},
+.conventions = {.periodic_by_faces = true}};
 }
 
 }  // namespace meshcheck::cgns

@@ -15,6 +15,7 @@
 #include "formats/containers/stored_array.hpp"
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
+#include "formats/containers/new_values.hpp"
 
 namespace meshcheck::containers {
 

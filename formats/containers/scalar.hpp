@@ -1,6 +1,7 @@
 // The types of number that binary files hold.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
@@ -45,6 +46,18 @@ consteval Scalar scalar_of() {
 
 [[nodiscard]] inline std::size_t size_of(Scalar type) {
   return with_type(type, [](auto value) { return sizeof value; });
+}
+
+template <class T>
+[[nodiscard]] T byte_swapped(T value) {
+  if constexpr (sizeof(T) == 8) {
+    return std::bit_cast<T>(__builtin_bswap64(std::bit_cast<std::uint64_t>(value)));
+  } else if constexpr (sizeof(T) == 4) {
+    return std::bit_cast<T>(__builtin_bswap32(std::bit_cast<std::uint32_t>(value)));
+  } else if constexpr (sizeof(T) == 2) {
+    return std::bit_cast<T>(__builtin_bswap16(std::bit_cast<std::uint16_t>(value)));
+  }
+  return value;
 }
 
 }  // namespace meshcheck::containers

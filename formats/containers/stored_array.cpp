@@ -17,18 +17,6 @@ namespace {
 constexpr std::size_t grain = std::size_t{1} << 15;
 
 template <class T>
-T byte_swapped(T value) {
-  if constexpr (sizeof(T) == 8) {
-    return std::bit_cast<T>(__builtin_bswap64(std::bit_cast<std::uint64_t>(value)));
-  } else if constexpr (sizeof(T) == 4) {
-    return std::bit_cast<T>(__builtin_bswap32(std::bit_cast<std::uint32_t>(value)));
-  } else if constexpr (sizeof(T) == 2) {
-    return std::bit_cast<T>(__builtin_bswap16(std::bit_cast<std::uint16_t>(value)));
-  }
-  return value;
-}
-
-template <class T>
 T load(const std::byte* at, bool swapped) {
   T value;
   std::memcpy(&value, at, sizeof value);
@@ -53,7 +41,7 @@ std::string spelled(std::span<const std::size_t> shape) {
   return shape.empty() ? "a scalar" : text;
 }
 
-std::string trimmed(std::string_view text) {
+std::string unpadded(std::string_view text) {
   text = text.substr(0, text.find('\0'));
   return io::to_utf8(text.substr(0, text.find_last_not_of(' ') + 1));
 }
@@ -241,7 +229,7 @@ std::vector<std::string> StoredArray::texts() const {
   std::vector<std::string> all;
   for (std::size_t i = 0; i < size(); i += length) {
     all.push_back(
-        trimmed({reinterpret_cast<const char*>(address(i / width_) + i % width_), length}));
+        unpadded({reinterpret_cast<const char*>(address(i / width_) + i % width_), length}));
   }
   return all;
 }
@@ -332,36 +320,5 @@ Connectivity StoredArray::connectivity(std::vector<int> columns, std::uint64_t b
 }
 
 void StoredArray::fail(std::string_view cause) const { input_.fail_at(name_, cause); }
-
-void NewValues::encode(std::size_t index, char* at) const {
-  with_type(array.type_, [&, value = values[index]]<class T>(T) {
-    if constexpr (std::is_integral_v<T>) {
-      constexpr auto lowest = static_cast<double>(std::numeric_limits<T>::min());
-      const double end = std::ldexp(1.0, std::numeric_limits<T>::digits);
-      if (!(value >= lowest && value < end) || value != std::trunc(value)) {
-        array.fail("it holds integers, so it cannot take the new values");
-      }
-    }
-    const T stored = array.swapped_ ? byte_swapped(static_cast<T>(value)) : static_cast<T>(value);
-    std::memcpy(at, &stored, sizeof stored);
-  });
-}
-
-void NewValues::patch(std::string& copy) const {
-  if (!array.lies_in_file() || values.size() != array.size()) {
-    throw std::logic_error("these values cannot be patched in");
-  }
-  const auto* const start = reinterpret_cast<const std::byte*>(array.input_.bytes().data());
-  const std::size_t size = size_of(array.type_);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    encode(i, copy.data() + (array.address(i / array.width_) - start) + i % array.width_ * size);
-  }
-}
-
-void write_patched(io::Output& out, const io::Input& input, std::span<const NewValues> changes) {
-  std::string copy(input.bytes());
-  for (const NewValues& change : changes) change.patch(copy);
-  out.write(copy);
-}
 
 }  // namespace meshcheck::containers

@@ -123,11 +123,12 @@ FormatEntry::Names write_moved(io::Output& out, const MeshFile& file) {
 
 }  // namespace
 
-std::optional<MeshShare> read_range(const io::Input& input, Portion portion) {
+/// Nothing, if the file is a piece of a mesh.
+std::optional<MeshShare> read_range(const io::Input& input, const RangeRequest& request) {
   if (PieceName::of(input.name())) return std::nullopt;
   const Tables tables = read_tables(NetcdfFile(input));
   if (tables.processors > 1) return std::nullopt;
-  MeshShare share = to_range(tables, portion);
+  MeshShare share = to_range(tables, request.portion);
   share.file.name = input.name();
   return share;
 }
@@ -147,7 +148,8 @@ FormatEntry entry() {
       .write = {.extensions = extensions, .moved = write_moved},
       .pieces = {.listed = listed_pieces,
                  .numbered = [](const std::string& whole) { return paths_of(pieces_of(whole)); },
-                 .read_numbered = read_whole}};
+                 .read_numbered = read_whole},
+      .ranges = {read_range}};
 }
 
 }  // namespace meshcheck::exodus

@@ -87,7 +87,7 @@ MeshShare to_range(const Tables& tables, Portion portion) {
     each.face.element = index < first ? count_earlier(index) : earlier.size() + index - first;
   }
   add_boundary_faces(mesh, marked);
-  keep_elements(mesh, earlier.size(), end - first);
+  keep_elements(mesh.blocks, earlier.size(), end - first);
   return with_nodes_fetched(std::move(file), portion, node_table(tables));
 }
 

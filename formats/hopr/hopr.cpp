@@ -15,7 +15,9 @@ FormatEntry entry() {
           .extensions = {},
           .format = Format::hopr,
           .hdf5 = {recognises, read},
-          .write = {.extensions = {".h5"}, .moved = write_moved}};
+          .write = {.extensions = {".h5"}, .moved = write_moved},
+.ranges = {read_range},
+.conventions = {.periodic_by_faces = true}};
 }
 
 }  // namespace meshcheck::hopr

@@ -12,8 +12,7 @@ namespace meshcheck::hopr {
 
 /// Nodes are told by NodeIdentity::label if that is asked for and the range's labels allow it, and
 /// else by place. Only the last range knows of mortars.
-[[nodiscard]] MeshShare read_range(const containers::Hdf5File& file, Portion portion,
-                                   NodeIdentity identity);
+[[nodiscard]] std::optional<MeshShare> read_range(const io::Input& input, const RangeRequest& request);
 
 /// Writes the file that was read in full, with its nodes where they now are. Returns notes.
 std::vector<std::string> write_moved(io::Output& out, const MeshFile& file);

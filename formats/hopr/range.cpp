@@ -155,8 +155,9 @@ class RangeReader {
 
 }  // namespace
 
-MeshShare read_range(const containers::Hdf5File& file, Portion portion, NodeIdentity identity) {
-  return RangeReader(file, portion).read(identity);
+std::optional<MeshShare> read_range(const io::Input& input, const RangeRequest& request) {
+  const containers::Hdf5File file(input);
+  return RangeReader(file, request.portion).read(request.identity);
 }
 
 }  // namespace meshcheck::hopr

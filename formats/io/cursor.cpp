@@ -64,7 +64,7 @@ void Cursor::ends_early(std::string_view what) const {
 
 void Cursor::skip_comment_lines() {
   while (at_ != end_ && *at_ == comment_) {
-    while (at_ != end_ && *at_ != '\n' && *at_ != '\r') ++at_;
+    while (at_ != end_ && !ends_line(*at_)) ++at_;
     while (at_ != end_ && is_space(*at_)) ++at_;
   }
 }
@@ -95,15 +95,13 @@ void Cursor::expect(std::string_view expected) {
 
 std::string_view Cursor::line() {
   const char* begin = at_;
-  while (at_ != end_ && *at_ != '\n' && *at_ != '\r') ++at_;
+  while (at_ != end_ && !ends_line(*at_)) ++at_;
   const char* end = at_;
   // A line ends with LF after any number of CRs, or with a lone CR.
   const char* next = at_;
   while (next != end_ && *next == '\r' && next - at_ < 4) ++next;
   if (at_ != end_) at_ = next != end_ && *next == '\n' ? next + 1 : at_ + 1;
-  while (begin != end && is_space(*begin)) ++begin;
-  while (begin != end && is_space(end[-1])) --end;
-  return {begin, end};
+  return trimmed({begin, end});
 }
 
 template <class T>

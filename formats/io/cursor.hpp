@@ -10,12 +10,9 @@
 #include <string_view>
 
 #include "formats/io/input.hpp"
+#include "formats/io/lines.hpp"
 
 namespace meshcheck::io {
-
-[[nodiscard]] constexpr bool is_space(char c) {
-  return (c == ' ') | (static_cast<unsigned char>(c - '\t') <= '\r' - '\t');
-}
 
 /// A position in an Input, which must outlive it. Each `what` names the thing being read, like
 /// "a node tag", for the FileError thrown when something else or the end is found.

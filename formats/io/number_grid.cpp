@@ -30,13 +30,12 @@ bool line_ends(const char* at, const char* end) {
 
 std::vector<std::string_view> cut_at_lines(std::string_view text) {
   constexpr std::size_t piece_bytes = 96 << 10;
-  const auto ends_line = [&](std::size_t at) { return text[at] == '\n' || text[at] == '\r'; };
   std::vector<std::string_view> pieces;
   while (!text.empty()) {
     std::size_t end = std::min(piece_bytes, text.size());
     for (; end < text.size(); ++end) {
-      const bool wraps = text[end - 1] == ',' || ends_line(end - 1);
-      if (ends_line(end) && (!wraps || end > 2 * piece_bytes)) break;
+      const bool wraps = text[end - 1] == ',' || ends_line(text[end - 1]);
+      if (ends_line(text[end]) && (!wraps || end > 2 * piece_bytes)) break;
     }
     pieces.push_back(text.substr(0, end));
     text.remove_prefix(end);
@@ -46,8 +45,7 @@ std::vector<std::string_view> cut_at_lines(std::string_view text) {
 
 template <class T>
 std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting) try {
-  while (!lines.empty() && is_space(lines.front())) lines.remove_prefix(1);
-  while (!lines.empty() && is_space(lines.back())) lines.remove_suffix(1);
+  lines = trimmed(lines);
   const Input parted = blank_parted(lines, parting);
   const std::size_t count = count_words(parted.bytes().substr(1));
   if (count == 0 || parted.bytes().size() != lines.size() + 2 * decimal::reach) return std::nullopt;

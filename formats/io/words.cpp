@@ -42,6 +42,11 @@ std::size_t count_words(std::string_view text) {
   return count_places(text, [](const char* at) { return starts_word(at); });
 }
 
+std::size_t count_words(std::string_view text, char separator) {
+  const auto parts = [separator](char c) { return static_cast<int>(is_space(c)) | (c == separator); };
+  return count_places(text, [parts](const char* at) { return parts(at[-1]) > parts(at[0]); });
+}
+
 std::size_t count_bytes(std::string_view text, char byte) {
   return count_places(text, [byte](const char* at) { return *at == byte; });
 }

@@ -28,6 +28,8 @@ class WordIndex {
 
 /// The number of words that start in `text`, which a byte must precede.
 [[nodiscard]] std::size_t count_words(std::string_view text);
+/// The same where `separator` parts words too.
+[[nodiscard]] std::size_t count_words(std::string_view text, char separator);
 
 [[nodiscard]] std::size_t count_bytes(std::string_view text, char byte);
 

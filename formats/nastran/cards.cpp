@@ -27,25 +27,12 @@ std::string squeezed(std::string_view text) {
   return kept;
 }
 
-std::string_view trimmed(std::string_view text) {
-  while (!text.empty() && io::is_space(text.front())) text.remove_prefix(1);
-  while (!text.empty() && io::is_space(text.back())) text.remove_suffix(1);
-  return text;
-}
-
 bool is_number(std::string_view text) {
   return text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line(
-      text.begin(), std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }));
-  text.remove_prefix(std::min(text.size(), line.size() + 1));
-  return line;
-}
-
 /// The start of a statement such as BEGIN BULK, which may be indented and keeps to no columns.
-std::string statement_of(std::string_view line) { return squeezed(trimmed(line).substr(0, 15)); }
+std::string statement_of(std::string_view line) { return squeezed(io::trimmed(line).substr(0, 15)); }
 
 /// One line of a card.
 struct Line {
@@ -75,16 +62,16 @@ void split_fields(std::string_view text, Line& line) {
   // In place of a continuation mark, a line may simply go on with more fields.
   const std::string rest = squeezed(text);
   const bool goes_on = free ? rest.find(',') != std::string::npos || is_number(rest)
-                            : is_number(rest) && trimmed(text).size() > width;
+                            : is_number(rest) && io::trimmed(text).size() > width;
   line.tail = goes_on ? "" : rest;
-  while (goes_on && !trimmed(text).empty()) line.fields.push_back(take(width));
+  while (goes_on && !io::trimmed(text).empty()) line.fields.push_back(take(width));
 }
 
 /// The text after the executive and case control sections, if it has them.
 std::string_view bulk_data_of(std::string_view text) {
   bool in_case_control = false;
   for (std::string_view rest = text; !rest.empty();) {
-    const std::string statement = statement_of(take_line(rest));
+    const std::string statement = statement_of(io::take_line(rest));
     if (statement.starts_with("BEGINBULK")) return in_case_control ? rest : text;
     if (statement.starts_with("CEND")) in_case_control = true;
     if (statement.starts_with("GRID") && !in_case_control) break;
@@ -94,15 +81,15 @@ std::string_view bulk_data_of(std::string_view text) {
 
 /// The name after INCLUDE. In quotes it may go on over several lines, which are taken from `rest`.
 std::string take_file_name(std::string_view line, std::string_view& rest) {
-  line = trimmed(trimmed(line).substr(std::string_view("INCLUDE").size()));
+  line = io::trimmed(io::trimmed(line).substr(std::string_view("INCLUDE").size()));
   if (!line.starts_with('\'') && !line.starts_with('"')) {
-    return std::string(trimmed(line.substr(0, line.find('$'))));
+    return std::string(io::trimmed(line.substr(0, line.find('$'))));
   }
   constexpr std::size_t longest = 4096;
   const char quote = line[0];
   std::string name(line.substr(1));
   while (name.find(quote) == std::string::npos && name.size() < longest && !rest.empty()) {
-    name += trimmed(take_line(rest));
+    name += io::trimmed(io::take_line(rest));
   }
   return name.substr(0, name.find(quote));
 }
@@ -125,14 +112,14 @@ class DeckReader {
   void read_file(const io::Input& input, int depth) {
     for (std::string_view rest = bulk_data_of(input.bytes()); !rest.empty();) {
       const std::size_t offset = input.bytes().size() - rest.size();
-      const std::string_view text = take_line(rest);
+      const std::string_view text = io::take_line(rest);
       const std::string statement = statement_of(text);
       if (statement.starts_with('$')) {
-        on_comment_(trimmed(text).substr(1));
+        on_comment_(io::trimmed(text).substr(1));
       } else if (statement.starts_with("ENDDATA")) {
         deck_.closed = true;
         return;
-      } else if (lower_case(trimmed(text).substr(0, 7)) == "include") {
+      } else if (lower_case(io::trimmed(text).substr(0, 7)) == "include") {
         include(take_file_name(text, rest), input, offset, depth + 1);
       } else if (!statement.empty() && !statement.starts_with("BEGINBULK")) {
         add_line(text, input, offset);
@@ -252,7 +239,7 @@ bool has_bulk_data(std::string_view text, bool (*is_known)(std::string_view)) {
   constexpr std::size_t searched = 1 << 20;
   Line line;
   for (text = text.substr(0, searched); !text.empty();) {
-    const std::string_view next = take_line(text);
+    const std::string_view next = io::take_line(text);
     if (next.find('\0') != std::string_view::npos) return false;
     if (statement_of(next).starts_with("BEGINBULK")) return true;
     if (!is_known(squeezed(next.substr(0, next.substr(0, 8).find_first_of(",*\t")).substr(0, 8)))) {

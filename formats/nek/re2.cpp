@@ -210,7 +210,9 @@ MeshFile read_re2(const io::Input& input, const ReadOptions& options) {
 
 }  // namespace
 
-MeshShare read_re2_range(const io::Input& input, Portion portion, const ReadOptions& options) {
+std::optional<MeshShare> read_re2_range(const io::Input& input, const RangeRequest& request) {
+  const Portion portion = request.portion;
+  const ReadOptions& options = request.options;
   check_order(input, options);
   Re2File file(input);
   file.be_frugal();
@@ -237,7 +239,7 @@ MeshShare read_re2_range(const io::Input& input, Portion portion, const ReadOpti
 }
 
 FormatEntry re2_entry() {
-  return {"Nek re2", {".re2"}, Re2File::recognises, Format::nek_re2, read_re2};
+  return {.name = "Nek re2", .extensions = {".re2"}, .recognises = Re2File::recognises, .format = Format::nek_re2, .read = read_re2, .ranges = {read_re2_range}};
 }
 
 }  // namespace meshcheck::nek

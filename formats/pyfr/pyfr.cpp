@@ -22,7 +22,8 @@ FormatEntry entry() {
           .extensions = {".pyfrm"},
           .format = Format::pyfr,
           .hdf5 = {recognises, read},
-          .write = {.extensions = {".pyfrm"}, .moved = write_moved}};
+          .write = {.extensions = {".pyfrm"}, .moved = write_moved},
+.conventions = {.periodic_by_faces = true}};
 }
 
 }  // namespace meshcheck::pyfr

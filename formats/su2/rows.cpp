@@ -16,8 +16,6 @@
 namespace meshcheck::su2 {
 namespace {
 
-bool ends_line(char c) { return c == '\n' || c == '\r'; }
-
 io::Cursor cursor_on(const io::Input& input, std::string_view rows) {
   io::Cursor in(input, rows);
   in.skip_comments('%');
@@ -27,7 +25,7 @@ io::Cursor cursor_on(const io::Input& input, std::string_view rows) {
 /// Whether nothing but blanks or a comment is left of the line.
 bool at_line_end(const io::Cursor& in) {
   for (const char c : in.rest()) {
-    if (c != ' ' && c != '\t') return ends_line(c) || c == '%';
+    if (c != ' ' && c != '\t') return io::ends_line(c) || c == '%';
   }
   return true;
 }

@@ -15,23 +15,17 @@
 namespace meshcheck::su2 {
 namespace {
 
-std::string_view trimmed(std::string_view text) {
-  while (!text.empty() && io::is_space(text.front())) text.remove_prefix(1);
-  while (!text.empty() && io::is_space(text.back())) text.remove_suffix(1);
-  return text;
-}
-
 /// Rows have no '=', so finding the sections takes no parsing.
 std::vector<Section> sections_of(std::string_view text) {
   std::vector<Section> sections;
   for (std::size_t sign = text.find('='); sign != std::string_view::npos;) {
     const std::size_t begin = text.find_last_of("\r\n", sign) + 1;
     const std::size_t end = std::min(text.size(), text.find_first_of("\r\n", sign));
-    const std::string_view keyword = trimmed(text.substr(begin, sign - begin));
+    const std::string_view keyword = io::trimmed(text.substr(begin, sign - begin));
     if (keyword.find('%') == std::string_view::npos) {
       if (!sections.empty()) sections.back().rows.remove_suffix(text.size() - begin);
       sections.push_back(
-          {keyword, trimmed(text.substr(sign + 1, end - sign - 1)), text.substr(end)});
+          {keyword, io::trimmed(text.substr(sign + 1, end - sign - 1)), text.substr(end)});
     }
     sign = text.find('=', end);
   }

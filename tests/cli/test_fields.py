@@ -82,14 +82,16 @@ def test_a_constant_on_a_limit_passes_and_is_left_alone(run):
     assert run("bounds", "--within", 0, np.nextafter(0.1, 0)).returncode == 1
 
 
-def test_a_tangent_to_a_limit_is_undecided_until_it_is_limited(run, meshcheck):
-    write_field([[1, 0, 1], TAME, TAME])
-    result = run("bounds", "--within", 0, 1)
-    assert result.returncode == 1
-    assert "undecided" in result.stdout and "meshcheck limit" in result.stdout
-    assert run("limit", "--within", 0, 1, "-o", "out.gf").returncode == 0
-    assert read_field("out.gf") == pytest.approx(read_field("f.gf"), abs=1e-5)
-    assert meshcheck("bounds", "row.mesh", "--field", "out.gf", "--within", 0, 1).returncode == 0
+def test_a_tangent_to_a_limit_is_undecided_until_it_is_limited(meshcheck, paste):
+    Path("a $row.mesh").write_text(ROW)
+    write_field([BUMP, BUMP, BUMP], [[1, 0, 1], TAME, TAME], name="it's.gf")
+    gate = ["bounds", "a $row.mesh", "--within", 0, 1, "--component", 1, "--field"]
+    result = meshcheck(*gate, "it's.gf")
+    assert result.returncode == 1 and "undecided" in result.stdout
+    assert paste(result.stdout) == 0
+    # The other component leaves the limits, but was not asked about.
+    assert read_field("it's-limited.gf") == pytest.approx(read_field("it's.gf"), abs=1e-5)
+    assert meshcheck(*gate, "it's-limited.gf").returncode == 0
 
 
 @pytest.mark.parametrize("method", ["auto", "boxes", "bernstein"])

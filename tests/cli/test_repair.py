@@ -129,11 +129,13 @@ def test_a_flat_tetrahedron_is_opened_wide(meshcheck, adjust, test_meshes):
     assert min(volumes) > 0.05 * statistics.median(volumes)
 
 
-def test_optimize_warns_of_what_became_worse(meshcheck, adjust, wall):
+def test_optimize_warns_of_what_became_worse(meshcheck, adjust, paste, wall):
     adjust("repair", wall, output="valid.msh")
     run = meshcheck("optimize", "valid.msh", "-qo", "out.msh", "--iterations", 20)
     assert "--target straight" in run.stderr
     assert "the worst ratio fell" in run.stderr
+    assert "`meshcheck repair valid.msh -o out.msh`" in run.stderr
+    assert paste(run.stderr) == 0
     kept = adjust("optimize", "valid.msh", "--target", "straight", "--iterations", 20)
     assert not any("first cells" in warning for warning in kept["warnings"])
 

@@ -4,10 +4,8 @@ import csv
 import io
 import json
 import math
-import os
 import re
 import shutil
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -109,11 +107,9 @@ def test_the_table_is_the_same_when_only_the_worst_are_measured(meshcheck, strip
         ("diagnosis/xz-plane-folded.vtu", "folded.vtu", ["--plane", "xz"]),
     ],
 )
-def test_advice_mends_the_mesh_when_pasted(meshcheck, binary, test_meshes, source, name, options):
+def test_advice_mends_the_mesh_when_pasted(meshcheck, paste, test_meshes, source, name, options):
     shutil.copy(test_meshes / source, name)
-    command = re.search(r"`(meshcheck repair .*?)`", meshcheck(name, *options).stdout)[1]
-    environment = os.environ | {"PATH": f"{binary.parent}:{os.environ['PATH']}"}
-    assert subprocess.run(command, shell=True, env=environment, timeout=120).returncode == 0
+    assert paste(meshcheck(name, *options).stdout) == 0
     (output,) = Path().glob("*-repaired.*")
     assert meshcheck(output.absolute(), *options).returncode == 0
 

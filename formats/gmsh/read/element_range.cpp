@@ -1,9 +1,6 @@
 // Reading one share of a file's elements.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <atomic>
-#include <stdexcept>
 
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/gmsh/read/first_pass.hpp"
@@ -12,27 +9,6 @@
 
 namespace meshcheck::msh {
 namespace {
-
-/// Deals out share `index` of `count` of a sequence that passes in pieces.
-class Share {
- public:
-  Share(std::size_t total, std::size_t index, std::size_t count)
-      : begin_(total / count * index + std::min(index, total % count)),
-        end_(begin_ + total / count + (index < total % count ? 1 : 0)) {}
-
-  [[nodiscard]] std::size_t first() const { return begin_; }
-  /// The first of the next piece's rows that is in the share, and how many are.
-  std::pair<std::size_t, std::size_t> take(std::size_t rows) {
-    const std::size_t start = std::exchange(passed_, passed_ + rows);
-    const std::size_t from = std::clamp(begin_, start, passed_);
-    return {from - start, std::clamp(end_, start, passed_) - from};
-  }
-
- private:
-  std::size_t begin_;
-  std::size_t end_;
-  std::size_t passed_ = 0;
-};
 
 bool is_read_in_place(const Source& source) {
   return source.variant.native() && source.variant.tag_bytes() == 8;
@@ -59,26 +35,19 @@ void scan_nodes(const Source& source, const Visit& visit) {
   }
 }
 
-ElementRange cut_whole(MeshFile file, std::size_t index, std::size_t count) {
-  const auto cut = [&](std::vector<Block>& blocks) {
-    Share share(element_count(blocks), index, count);
-    for (const Block& block : std::exchange(blocks, {})) {
-      const auto [first, rows] = share.take(block.size());
-      if (rows > 0) blocks.push_back(block.slice(first, rows));
-    }
-    return share.first();
-  };
-  const std::size_t total = element_count(file.mesh.blocks);
-  const std::size_t first = cut(file.mesh.blocks);
-  cut(file.mesh.boundary);
-  if (index > 0) file.mesh.periodic.clear();
+MeshShare cut_whole(MeshFile file, Portion portion) {
+  for (std::vector<Block>* blocks : {&file.mesh.blocks, &file.mesh.boundary}) {
+    const std::size_t total = element_count(*blocks);
+    keep_elements(*blocks, portion.first(total), portion.size(total));
+  }
+  if (!portion.has_boundary()) file.mesh.periodic.clear();
   Runs tags = runs_of(dynamic_cast<const Source&>(*file.origin).tags);
   file.origin = nullptr;
-  return {std::move(file), first, total, std::move(tags)};
+  return {std::move(file), std::move(tags)};
 }
 
-/// Cuts the runs whose dimension is in [low, high] down to a share of them.
-ElementRange cut_runs(Source& source, int low, int high, std::size_t index, std::size_t count) {
+/// Cuts the runs whose dimension is in [low, high] down to a portion of them.
+void cut_runs(Source& source, int low, int high, Portion portion) {
   std::vector<ElementRun*> chosen;
   std::size_t total = 0;
   for (auto& [type, runs] : source.elements) {
@@ -88,16 +57,16 @@ ElementRange cut_runs(Source& source, int low, int high, std::size_t index, std:
       total += run.rows;
     }
   }
-  Share share(total, index, count);
+  std::size_t passed = 0;
   for (ElementRun* run : chosen) {
-    const auto [first, rows] = share.take(run->rows);
-    run->offset += first * source.variant.bytes(run->row());
-    run->rows = rows;
+    const std::size_t start = std::exchange(passed, passed + run->rows);
+    const std::size_t from = std::clamp(portion.first(total), start, passed);
+    run->offset += (from - start) * source.variant.bytes(run->row());
+    run->rows = std::clamp(portion.end(total), start, passed) - from;
   }
   for (auto& [type, runs] : source.elements) {
     std::erase_if(runs, [](const ElementRun& run) { return run.rows == 0; });
   }
-  return {{}, share.first(), total};
 }
 
 /// Those of the periodic pairs that the file has nodes for.
@@ -209,40 +178,37 @@ class NodeFetcher {
   std::vector<std::atomic<std::uint32_t>> found_;
 };
 
-}  // namespace
-
-ElementRange read_element_range(const io::Input& input, std::size_t index, std::size_t count) {
-  if (index >= count) throw std::invalid_argument(fmt::format("no share {} of {}", index, count));
+MeshShare read_portion(const io::Input& input, Portion portion) {
   Source source = first_pass(input);
-  if (!is_read_in_place(source)) return cut_whole(second_pass(std::move(source)), index, count);
+  if (!is_read_in_place(source)) return cut_whole(second_pass(std::move(source)), portion);
 
   const int top = dimension(source.elements.rbegin()->first.shape);
-  ElementRange part = cut_runs(source, top, top, index, count);
-  cut_runs(source, 0, top - 1, index, count);
-  if (index > 0) source.periodic.clear();
+  cut_runs(source, top, top, portion);
+  cut_runs(source, 0, top - 1, portion);
+  if (!portion.has_boundary()) source.periodic.clear();
   source.tags = cited_tags(source);
-  part.file = describe(source);
-  Mesh& mesh = part.file.mesh;
+  MeshFile file = describe(source);
+  Mesh& mesh = file.mesh;
   mesh.nodes = NodeFetcher(source).fetch();
   if (mesh.nodes.size() != source.tags.size()) {
     // The file is damaged or oddly ordered. The full reader can tell which, and where.
-    return cut_whole(second_pass(first_pass(input)), index, count);
+    return cut_whole(second_pass(first_pass(input)), portion);
   }
   for (Block& block : read_elements(source)) {
     (dimension(block.type.shape) == top ? mesh.blocks : mesh.boundary).push_back(std::move(block));
   }
   add_periodic_pairs(source, mesh);
-  part.tags = runs_of(source.tags);
-  return part;
+  return {std::move(file), runs_of(source.tags)};
 }
 
-OtherNodes nodes_other_than(const io::Input& input, const Runs& tags) {
+/// The file's nodes but for those with these tags, all of which it must have.
+UnusedNodes nodes_other_than(const io::Input& input, const Runs& tags) {
   Source source = first_pass(input);
   std::size_t total = 0;
   for (const NodeRun& run : source.nodes) total += run.rows;
   if (total <= tags.size()) return {};
 
-  OtherNodes others{total - tags.size()};
+  UnusedNodes others{total - tags.size()};
   if (is_read_in_place(source)) {
     std::optional<std::uint64_t> least;
     scan_nodes(source, [&](std::uint64_t tag, std::size_t offset) {
@@ -257,6 +223,23 @@ OtherNodes nodes_other_than(const io::Input& input, const Runs& tags) {
     others.first = nodes[node];
   }
   return others;
+}
+
+}  // namespace
+
+bool is_binary(const io::Input& start) {
+  io::Cursor words(start);
+  if (!words.accept("$MeshFormat")) return false;
+  words.word("the version");
+  return words.accept("1");
+}
+
+std::optional<MeshShare> read_range(const io::Input& input, const RangeRequest& request) {
+  MeshShare share = read_portion(input, request.portion);
+  share.other_nodes = [path = input.name()](const Runs& tags) {
+    return nodes_other_than(io::Input::open(path), tags);
+  };
+  return share;
 }
 
 }  // namespace meshcheck::msh

@@ -34,7 +34,7 @@ void check_line(const Source& source, const ElementRun& run, std::size_t start) 
 
 /// Whether the text from `start` to `end` is one whole line.
 bool is_whole_line(std::string_view bytes, std::size_t start, std::size_t end) {
-  return end < bytes.size() && (bytes[end] == '\n' || bytes[end] == '\r') &&
+  return end < bytes.size() && io::ends_line(bytes[end]) &&
          bytes.substr(start, end - start).find('\n') == std::string_view::npos;
 }
 

@@ -1,4 +1,5 @@
 #include "formats/report/model/fit.hpp"
+#include "formats/catalogue.hpp"
 
 #include <algorithm>
 
@@ -103,9 +104,9 @@ void FitSummary::add(const FitSummary& share) {
 FitOptions fit_options(const MeshFile& file, FitOptions options) {
   options.piece = file.is_piece;
   options.describes_volumes = file.describes_volumes;
-  options.closed_means_solid = file.format == Format::gmsh;
-  options.periodic_by_faces =
-      file.format == Format::cgns || file.format == Format::hopr || file.format == Format::pyfr;
+  const FormatEntry::Conventions& conventions = entry_of(file.format).conventions;
+  options.closed_means_solid = conventions.closed_means_solid;
+  options.periodic_by_faces = conventions.periodic_by_faces;
   return options;
 }
 

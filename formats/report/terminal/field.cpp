@@ -116,9 +116,9 @@ std::string limit_command(const FieldResults& results, Interval limits) {
   const bool own_file = !entry_of(file.format).fields.extension.empty();
   const std::string output =
       output_name(own_file ? results.field.name : file.name, "limited", file.format);
-  return fmt::format("meshcheck limit {} --field {} --within {} {} -o {}",
+  return fmt::format("meshcheck limit {} --field {} --within {} {} -o {}{}",
                      argument(file.name, "MESH"), argument(results.field.name, "FIELD"),
-                     limits.lower, limits.upper, argument(output, "OUT"));
+                     limits.lower, limits.upper, argument(output, "OUT"), results.options);
 }
 
 std::string clamping_text(const Clamping& of, const Field& field) {

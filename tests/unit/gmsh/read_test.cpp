@@ -225,6 +225,10 @@ TEST_CASE("no variant can be cut short and still be read") {
   }
 }
 
+static Mesh range_of(const io::Input& input, Portion portion) {
+  return msh::read_range(input, {portion}).value_or(MeshShare{}).file.mesh;
+}
+
 TEST_CASE("a large file reads the same in every variant, whole or in shares") {
   const MeshFile file = large_file();
   const std::vector<Element> expected = elements_of(file.mesh, file.mesh.blocks);
@@ -232,10 +236,9 @@ TEST_CASE("a large file reads the same in every variant, whole or in shares") {
     const io::Input input = input_of(bytes_in_variant(file, variant));
     std::vector<Element> joined;
     for (std::size_t k = 0; k < 3; ++k) {
-      const msh::ElementRange part = msh::read_element_range(input, k, 3);
-      CHECK(part.first == joined.size());
-      CHECK(part.total == expected.size());
-      for (const Element& each : elements_of(part.file.mesh, part.file.mesh.blocks))
+      const Mesh part = range_of(input, {k, 3});
+      CHECK(element_count(part.blocks) == Portion{k, 3}.size(expected.size()));
+      for (const Element& each : elements_of(part, part.blocks))
         joined.push_back(each);
     }
     CHECK(joined == expected);
@@ -248,7 +251,7 @@ TEST_CASE("binary 4.1 is used in place, and validated all the same") {
   const Mesh mesh = msh::read(input).mesh;
   REQUIRE(lies_in(input, mesh.nodes.address(0)));
   REQUIRE(lies_in(input, mesh.blocks[0].nodes.address(0)));
-  CHECK(msh::read_element_range(input, 1, 4).file.mesh.nodes.size() < mesh.nodes.size() / 2);
+  CHECK(range_of(input, {1, 4}).nodes.size() < mesh.nodes.size() / 2);
 
   const auto with = [&](const std::byte* address, auto value) {
     std::string damaged = bytes;
@@ -256,7 +259,7 @@ TEST_CASE("binary 4.1 is used in place, and validated all the same") {
                 sizeof value);
     std::string error = read_error(damaged);
     CHECK(error.starts_with("a.msh: byte "));
-    CHECK(error_of([&] { return msh::read_element_range(input_of(damaged), 3, 4); }) == error);
+    CHECK(error_of([&] { return range_of(input_of(damaged), {3, 4}); }) == error);
     return error;
   };
   const std::byte* last_tag = mesh.blocks[0].nodes.address(mesh.blocks[0].size() - 1) + 26 * 8;
@@ -275,7 +278,7 @@ TEST_CASE("a share may be empty, and never takes the boundary for the mesh") {
   std::size_t elements = 0;
   std::size_t boundary = 0;
   for (std::size_t k = 0; k < 5; ++k) {
-    const Mesh mesh = msh::read_element_range(input, k, 5).file.mesh;
+    const Mesh mesh = range_of(input, {k, 5});
     elements += element_count(mesh.blocks);
     boundary += element_count(mesh.boundary);
   }
