@@ -22,10 +22,10 @@
 #include "formats/su2/su2.hpp"
 #include "formats/unread_formats.hpp"
 #include "formats/unv/unv.hpp"
+#include "formats/vtk/read/range.hpp"
 #include "formats/vtk/vtk.hpp"
 #include "formats/vtkhdf/vtkhdf.hpp"
 #include "formats/xdmf/xdmf.hpp"
-#include "formats/vtk/read/range.hpp"
 
 namespace meshcheck {
 namespace {

@@ -12,9 +12,9 @@
 #include "formats/inventory.hpp"
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
+#include "formats/ranges.hpp"
 #include "formats/tags.hpp"
 #include "meshcheck/io.hpp"
-#include "formats/ranges.hpp"
 
 namespace meshcheck {
 

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "formats/catalogue.hpp"
 #include "formats/formats.hpp"
 #include "formats/mfem/mfem.hpp"
 #include "formats/vtk/read/range.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
-#include "formats/catalogue.hpp"
 
 namespace meshcheck {
 namespace {

@@ -87,7 +87,8 @@ std::vector<report::FieldResults> read_field_input(Session& session, const Field
       throw UsageError(fmt::format("--component {}: the last component of {} is {}",
                                    flags.component, name, field.components - 1));
     }
-    steps.push_back({.file = std::move(file), .field = std::move(field), .limits = limits, .options = options});
+    steps.push_back(
+        {.file = std::move(file), .field = std::move(field), .limits = limits, .options = options});
   }
   return steps;
 }

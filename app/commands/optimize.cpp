@@ -16,7 +16,7 @@ struct OptimizeFlags : AdjustFlags {
 };
 
 std::vector<std::string> what_became_worse(const report::Adjustment& done, Target target,
- const AdjustFlags& flags) {
+                                           const AdjustFlags& flags) {
   std::vector<std::string> warnings;
   if (const auto& shares = done.result.first_cells;
       shares && (shares->lower < 0.7 || shares->upper > 1.1)) {

@@ -267,7 +267,8 @@ std::string_view Keyword::required(std::string_view parameter) const {
 void Keyword::for_each_line(const std::function<void(Fields)>& visit) const {
   for (const DataLines& lines : data) {
     for (std::string_view rest = lines.text; !rest.empty();) {
-      if (const std::string_view line = io::trimmed(io::take_line(rest)); !line.empty()) visit({*lines.file, line});
+      if (const std::string_view line = io::trimmed(io::take_line(rest)); !line.empty())
+        visit({*lines.file, line});
     }
   }
 }

@@ -8,8 +8,8 @@
 
 #include "formats/io/cursor.hpp"
 #include "formats/io/number_grid.hpp"
-#include "lib/support/parallel.hpp"
 #include "formats/io/words.hpp"
+#include "lib/support/parallel.hpp"
 
 namespace meshcheck::abaqus {
 namespace {

@@ -5,8 +5,8 @@
 #include <charconv>
 
 #include "formats/cgns/container.hpp"
-#include "formats/io/cursor.hpp"
 #include "formats/containers/new_values.hpp"
+#include "formats/io/cursor.hpp"
 
 namespace meshcheck::cgns {
 namespace {

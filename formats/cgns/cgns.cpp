@@ -173,7 +173,7 @@ FormatEntry entry() {
                .read = [](const Hdf5File& file,
                           const ReadOptions&) { return read_tree(Node(open_hdf5(file)), "HDF5"); }},
       .write = {.extensions = {".cgns"}, .moved = write_moved},
-.conventions = {.periodic_by_faces = true}};
+      .conventions = {.periodic_by_faces = true}};
 }
 
 }  // namespace meshcheck::cgns

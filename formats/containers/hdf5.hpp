@@ -12,10 +12,10 @@
 #include <vector>
 
 #include "formats/containers/hdf5_child.hpp"
+#include "formats/containers/new_values.hpp"
 #include "formats/containers/stored_array.hpp"
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
-#include "formats/containers/new_values.hpp"
 
 namespace meshcheck::containers {
 

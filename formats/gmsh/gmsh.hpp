@@ -9,8 +9,8 @@
 #include "formats/inventory.hpp"
 #include "formats/io/input.hpp"
 #include "formats/io/output.hpp"
-#include "formats/tags.hpp"
 #include "formats/ranges.hpp"
+#include "formats/tags.hpp"
 #include "meshcheck/io.hpp"
 
 namespace meshcheck::msh {
@@ -25,7 +25,8 @@ namespace meshcheck::msh {
 /// Always gives a share, whose nodes are numbered by their tags. The boundary elements are shared
 /// out like the others. From binary MSH 4.1 only the share's rows and nodes are read and validated.
 /// Any other variant is read whole and then cut.
-[[nodiscard]] std::optional<MeshShare> read_range(const io::Input& input, const RangeRequest& request);
+[[nodiscard]] std::optional<MeshShare> read_range(const io::Input& input,
+                                                  const RangeRequest& request);
 
 /// Writes a mesh from any source, with each of Tags::arrays as a view and the marked elements in a
 /// physical group of their own. An MSH source is copied, with only what has changed replaced.

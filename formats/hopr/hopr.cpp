@@ -16,8 +16,8 @@ FormatEntry entry() {
           .format = Format::hopr,
           .hdf5 = {recognises, read},
           .write = {.extensions = {".h5"}, .moved = write_moved},
-.ranges = {read_range},
-.conventions = {.periodic_by_faces = true}};
+          .ranges = {read_range},
+          .conventions = {.periodic_by_faces = true}};
 }
 
 }  // namespace meshcheck::hopr

@@ -5,18 +5,21 @@ namespace meshcheck::io {
 
 #ifdef __x86_64__
 
-namespace detail {
+/// These imply the rest of what with_avx2() uses.
+inline bool has_avx2() {
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+         __builtin_cpu_supports("fma");
+}
+
 template <class Body>
-[[gnu::target("avx2,bmi,bmi2,lzcnt,popcnt"), gnu::flatten]] auto with_avx2(const Body& body) {
+[[gnu::target("avx2,bmi,bmi2,fma,lzcnt,popcnt"), gnu::flatten]] auto with_avx2(const Body& body) {
   return body();
 }
-}  // namespace detail
 
-/// Returns body(), which is compiled twice, with all that it calls. AVX2 and BMI2 imply the rest.
+/// Returns body(), which is compiled twice, with all that it calls.
 template <class Body>
 auto with_best_instructions(const Body& body) {
-  const bool recent = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-  return recent ? detail::with_avx2(body) : body();
+  return has_avx2() ? with_avx2(body) : body();
 }
 
 #else

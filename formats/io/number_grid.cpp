@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <string>
 
-#include "formats/io/decimal.hpp"
 #include "formats/io/number_run.hpp"
 #include "formats/io/words.hpp"
 
@@ -13,9 +12,9 @@ namespace {
 
 /// The text between margins, with blanks for its commas if those part the numbers.
 Input blank_parted(std::string_view text, Parting parting) {
-  std::string copy(text.size() + 2 * decimal::reach, ' ');
+  std::string copy(text.size() + 2 * look_back, ' ');
   const char comma = parting == Parting::commas ? ',' : ' ';
-  std::transform(text.data(), text.data() + text.size(), &copy[decimal::reach],
+  std::transform(text.data(), text.data() + text.size(), &copy[look_back],
                  [comma](char c) { return c == comma ? ' ' : c; });
   return Input::from_bytes("", std::move(copy));
 }
@@ -48,12 +47,12 @@ std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting) 
   lines = trimmed(lines);
   const Input parted = blank_parted(lines, parting);
   const std::size_t count = count_words(parted.bytes().substr(1));
-  if (count == 0 || parted.bytes().size() != lines.size() + 2 * decimal::reach) return std::nullopt;
+  if (count == 0 || parted.bytes().size() != lines.size() + 2 * look_back) return std::nullopt;
 
   NumberGrid<T> grid{Buffer<T>(count), Buffer<const char*>(count)};
   Cursor cursor(parted);
   read_run(cursor, std::span(grid.values), "a number", grid.ends.data());
-  const char* const copy = parted.bytes().data() + decimal::reach;
+  const char* const copy = parted.bytes().data() + look_back;
   for (const char*& end : grid.ends) end = lines.data() + (end - copy);
 
   const char* const last = lines.data() + lines.size();

@@ -3,71 +3,138 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 
-#include "formats/io/best_instructions.hpp"
 #include "formats/io/decimal.hpp"
 
 namespace meshcheck::io {
 namespace {
 
-/// The ends of the next few hundred words.
-struct WordEnds {
-  static constexpr std::size_t most = 256;
-
-  std::array<const char*, most + 64> at;
-  std::size_t count = 0;
-  bool only_digits = true;
-
-  /// `block` follows a space. Looks at whole blocks of 64 bytes, up to `end`.
-  template <bool integers>
-  void find(const char* block, const char* end, std::size_t wanted) {
-    wanted = std::min(wanted, most);
-    std::size_t found = 0;
-    std::uint64_t others = 0;
-    for (std::uint64_t after_space = 1; found < wanted && end - block >= 64; block += 64) {
-      const std::uint64_t spaces = decimal::space_bytes(block);
-      if constexpr (integers) others |= ~(spaces | decimal::digit_bytes(block));
-      std::uint64_t ends = spaces & ~(spaces << 1 | after_space);
-      after_space = spaces >> 63;
-      // Writing some to spare is cheaper than a loop whose length cannot be predicted.
-      constexpr std::size_t step = integers ? 12 : 4;
-      const std::size_t total = found + std::popcount(ends);
-      for (; found < total; found += step) {
-        for (std::size_t i = 0; i < step; ++i, ends &= ends - 1)
-          at[found + i] = block + std::countr_zero(ends);
-      }
-      found = total;
+/// [byte]: the places of its bits, of which no two are neighbours.
+constexpr auto bit_places = [] {
+  std::array<std::array<std::uint16_t, 4>, 256> table{};
+  for (unsigned byte = 0; byte < table.size(); ++byte) {
+    unsigned bits = byte;
+    for (std::uint16_t& place : table[byte]) {
+      place = std::countr_zero(bits);
+      bits &= bits - 1;
     }
-    count = std::min(found, wanted);
-    only_digits = others == 0;
   }
-};
+  return table;
+}();
 
-template <class T>
-void find_ends(WordEnds& ends, std::string_view text, std::size_t wanted) {
-  with_best_instructions(
-      [&] { ends.find<std::is_integral_v<T>>(text.data(), text.data() + text.size(), wanted); });
-}
+/// The next few hundred words. Each step is a short loop over all of them, so that the processor
+/// works on many at once.
+class WordBatch {
+ public:
+  /// Converts up to `wanted` words but the unusual ones. `text` starts at the end of another word.
+  template <class T>
+  void read(std::string_view text, std::size_t wanted, T* values) {
+    with_byte_vectors([&] {
+      find_ends(text, std::min(wanted, most));
+      convert(values);
+    });
+  }
 
-/// Converts words from number `first` on, up to an unusual one. Returns its number.
-template <class T>
-std::size_t convert_usual(const WordEnds& ends, std::size_t first, T* values) {
-  return with_best_instructions([&ends, first, values] {
-    const std::size_t count = ends.count;
-    std::size_t word = first;
-    if constexpr (std::is_same_v<T, double>) {
-      while (word < count && decimal::real(ends.at[word], values[word])) ++word;
-    } else {
-      auto* const naturals = reinterpret_cast<std::uint64_t*>(values);
-      if (word == 0 && ends.only_digits)
-        word = decimal::short_naturals(ends.at.data(), count, naturals);
-      while (word < count && decimal::natural(ends.at[word], naturals[word])) ++word;
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] const char* end(std::size_t word) const { return text_ + ends_[word]; }
+  /// The end of the word before. `word` may be size().
+  [[nodiscard]] const char* before(std::size_t word) const {
+    return word > 0 ? end(word - 1) : text_;
+  }
+  /// Ascending.
+  [[nodiscard]] std::span<const std::uint16_t> unusual() const {
+    return {unusual_.data(), unusual_count_};
+  }
+
+ private:
+  static constexpr std::size_t most = 512;
+  static constexpr std::size_t block = 32;
+
+  /// Looks at whole blocks only.
+  void find_ends(std::string_view text, std::size_t wanted) {
+    constexpr std::uint64_t each_place = 0x0001'0001'0001'0001;
+    const std::size_t length = std::min<std::size_t>(text.size(), 1 << 15);
+    std::size_t found = 0;
+    std::size_t done = 0;
+    std::uint64_t offsets = 0;
+    for (std::uint32_t after_space = 1; found < wanted && done + block <= length; done += block) {
+      const std::uint32_t spaces = BestBytes::spaces(&text[done]);
+      const std::uint32_t ends = spaces & ~(spaces << 1 | after_space);
+      after_space = spaces >> 31;
+      // Writing some to spare is cheaper than a loop whose length cannot be predicted.
+      for (std::size_t first = 0; first < block; first += 8, offsets += 8 * each_place) {
+        const std::uint32_t byte = ends >> first & 0xFF;
+        const std::uint64_t places = std::bit_cast<std::uint64_t>(bit_places[byte]) + offsets;
+        std::memcpy(&ends_[found], &places, sizeof places);
+        found += std::popcount(byte);
+      }
     }
-    return word;
-  });
-}
+    text_ = text.data();
+    next_text_ = text_ + std::min(done, text.size() - done);
+    size_ = std::min(found, wanted);
+    unusual_count_ = 0;
+  }
+
+  void convert(std::uint64_t* values) {
+    const char* const text = text_;
+    const char* const next_text = next_text_;
+    const std::size_t size = size_;
+    const auto one_by_one = [&](std::size_t first, std::size_t count) {
+      for (std::size_t i = first; i < first + count; ++i) {
+        if (!decimal::natural<BestBytes>(end(i), values[i])) unusual_[unusual_count_++] = i;
+      }
+    };
+    std::size_t i = 0;
+    for (; i + 4 <= size; i += 4) {
+      __builtin_prefetch(next_text + ends_[i]);
+      if (!BestBytes::four_naturals(text, &ends_[i], values + i)) [[unlikely]]
+        one_by_one(i, 4);
+    }
+    one_by_one(i, size - i);
+  }
+
+  void convert(double* values) {
+    const char* const text = text_;
+    const char* const next_text = next_text_;
+    const std::size_t size = size_;
+    std::array<decimal::Kinds, most> kinds;
+    for (std::size_t i = 0; i < size; ++i) {
+      __builtin_prefetch(next_text + ends_[i]);
+      kinds[i] = decimal::kinds_before<BestBytes>(text + ends_[i]);
+    }
+    std::array<decimal::Spelling, most> spellings;
+    for (std::size_t i = 0; i < size; ++i)
+      spellings[i] = decimal::spelling_of(text + ends_[i], kinds[i]);
+
+    std::array<Digits, most> digits;
+    std::array<double, most> highs, lows;
+    for (std::size_t i = 0; i < size; ++i) {
+      const auto& [exponent, count, last, divisor] = spellings[i];
+      digits[i] = BestBytes::value(text + ends_[i] - exponent, count, last);
+      highs[i] = decimal::divisors[divisor].high;
+      lows[i] = decimal::divisors[divisor].low;
+    }
+    std::size_t unknowns = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      values[i] = decimal::nearest(digits[i], {highs[i], lows[i]});
+      unknowns += std::isnan(values[i]) ? 1 : 0;
+    }
+    for (std::size_t i = 0; unusual_count_ < unknowns; ++i) {
+      if (std::isnan(values[i])) unusual_[unusual_count_++] = i;
+    }
+  }
+
+  const char* text_ = nullptr;
+  const char* next_text_ = nullptr;  // is fetched from memory while this one is converted
+  std::size_t size_ = 0;
+  std::size_t unusual_count_ = 0;
+  std::array<std::uint16_t, most + block> ends_;
+  std::array<std::uint16_t, most> unusual_;
+};
 
 template <class T>
 T read_carefully(Cursor& cursor, std::string_view what) {
@@ -84,31 +151,36 @@ T read_carefully(Cursor& cursor, std::string_view what) {
 
 template <class T>
 void read_run(Cursor& cursor, std::span<T> values, std::string_view what, const char** ends) {
+  // The usual integers have no sign, and are below 2^63.
+  using Usual = std::conditional_t<std::is_integral_v<T>, std::uint64_t, T>;
   const char* const start = cursor.input().bytes().data();
   const auto here = [&] { return cursor.rest().data(); };
-  std::size_t done = 0;
   // The cursor takes the first word, unusual ones, and those near either end of the file.
-  const auto take_carefully = [&] {
-    values[done] = read_carefully<T>(cursor, what);
-    if (ends != nullptr) ends[done] = here();
-    ++done;
+  const auto take_carefully = [&](std::size_t word) {
+    values[word] = read_carefully<T>(cursor, what);
+    if (ends != nullptr) ends[word] = here();
   };
-  WordEnds found;
-  while (done < values.size()) {
-    take_carefully();
-    const std::string_view rest = cursor.rest();
-    if (cursor.offset() < decimal::reach || rest.empty() || !is_space(rest.front())) continue;
-    find_ends<T>(found, rest.substr(1), values.size() - done);
-    for (std::size_t word = 0; word < found.count; ++word) {
-      const std::size_t first = word;
-      word = convert_usual(found, first, &values[done - first]);
-      if (ends != nullptr) std::copy(&found.at[first], &found.at[word], ends + done);
-      done += word - first;
-      if (word > first) cursor.seek(found.at[word - 1] - start);
-      if (word == found.count) break;
-      take_carefully();
-      if (here() != found.at[word]) break;  // there was a comment
+  WordBatch batch;
+  // Returns how many of the batch's words count: all, unless there is a comment among them.
+  const auto complete_batch = [&](std::size_t first) -> std::size_t {
+    for (std::size_t i = 0; ends != nullptr && i < batch.size(); ++i)
+      ends[first + i] = batch.end(i);
+    for (const std::size_t word : batch.unusual()) {
+      cursor.seek(batch.before(word) - start);
+      take_carefully(first + word);
+      if (here() != batch.end(word)) return word + 1;
     }
+    cursor.seek(batch.before(batch.size()) - start);
+    return batch.size();
+  };
+  const bool in_batches = has_byte_vectors() && decimal::rounds_to_nearest();
+  for (std::size_t done = 0; done < values.size();) {
+    take_carefully(done++);
+    if (!in_batches || done == values.size()) continue;
+    const std::string_view rest = cursor.rest();
+    if (cursor.offset() < look_back || rest.empty() || !is_space(rest.front())) continue;
+    batch.read(rest, values.size() - done, reinterpret_cast<Usual*>(values.data() + done));
+    done += complete_batch(done);
   }
 }
 

@@ -9,6 +9,9 @@
 
 namespace meshcheck::io {
 
+/// Words are read backwards. Those within this many bytes of a file's ends take longer.
+inline constexpr std::size_t look_back = 64;
+
 /// Fills `values` on this thread, as the cursor's natural(), integer() or real() would, errors
 /// included. T is std::uint64_t, std::int64_t or double. `ends`, if given, gets each word's end.
 template <class T>

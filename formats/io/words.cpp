@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 
 #include "formats/io/best_instructions.hpp"
 #include "formats/io/cursor.hpp"
@@ -24,9 +25,12 @@ std::size_t count_places(std::string_view text, const Test& test) {
   return with_best_instructions([text, test] {
     // With a fixed length and a count that fits in a byte, the inner loop becomes vector code.
     constexpr std::size_t step = 128;
+    constexpr std::size_t ahead = 2048;  // the processor does not look past the end of a page
     std::size_t count = 0;
     std::size_t done = 0;
     for (; text.size() - done >= step; done += step) {
+      __builtin_prefetch(text.data() + done + ahead);
+      __builtin_prefetch(text.data() + done + ahead + 64);
       std::uint8_t some = 0;
       for (std::size_t i = 0; i < step; ++i) some += test(text.data() + done + i);
       count += some;
@@ -43,7 +47,9 @@ std::size_t count_words(std::string_view text) {
 }
 
 std::size_t count_words(std::string_view text, char separator) {
-  const auto parts = [separator](char c) { return static_cast<int>(is_space(c)) | (c == separator); };
+  const auto parts = [separator](char c) {
+    return static_cast<int>(is_space(c)) | (c == separator);
+  };
   return count_places(text, [parts](const char* at) { return parts(at[-1]) > parts(at[0]); });
 }
 
@@ -88,7 +94,14 @@ const char* WordIndex::find(std::size_t word) const {
   if (word >= size()) return text_.data() + text_.size();
   const std::size_t stretch = std::ranges::upper_bound(before_, word) - before_.begin() - 1;
   const char* at = text_.data() + stretch * stretch_bytes;
-  for (std::size_t left = word - before_[stretch] + 1;; ++at) {
+  std::size_t left = word - before_[stretch] + 1;
+  for (constexpr std::size_t step = 128; std::cmp_less(step, text_.data() + text_.size() - at);
+       at += step) {
+    const std::size_t passed = count_words({at, step});
+    if (passed >= left) break;
+    left -= passed;
+  }
+  for (;; ++at) {
     left -= starts_word(at);
     if (left == 0) return at;
   }

@@ -23,8 +23,8 @@ SidesByShape by_shape(std::span<const Side> (*sides)(Shape)) {
 
 enum class Cycles : bool { dropped, kept };
 
-SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
-                         std::size_t usual_sharing, Cycles cycles) {
+[[gnu::flatten]] SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
+                                          std::size_t usual_sharing, Cycles cycles) {
   const Cells& cells = topology.elements;
   SideNumbers result;
   for (const Shape shape : cells.distinct_shapes()) {
@@ -35,21 +35,15 @@ SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
   if (cycles == Cycles::kept) result.cycles.reserve(expected + expected / 2);
   SideTable table(expected, topology.vertex_count);
 
-  constexpr std::size_t cells_at_once = 16;
-  std::vector<Cycle> batch(cells_at_once * result.stride);
-  for (std::size_t first = 0; first < cells.size() && result.stride > 0; first += cells_at_once) {
-    std::size_t size = 0;
-    for (std::size_t cell = first; cell < std::min(first + cells_at_once, cells.size()); ++cell) {
-      const std::span<const Side> own = sides[geometry_code(cells.shapes[cell])];
-      // A cell with fewer sides than the stride repeats its first.
-      for (std::size_t i = 0; i < result.stride; ++i) {
-        batch[size++] = cycle(cells[cell], own[i < own.size() ? i : 0]);
-      }
-    }
-    const std::span numbers(result.numbers.data() + first * result.stride, size);
-    table.insert(std::span(batch).first(size), numbers);
-    for (std::size_t i = 0; i < size && cycles == Cycles::kept; ++i) {
-      if (numbers[i] == result.cycles.size()) result.cycles.push_back(batch[i]);
+  Index* number = result.numbers.data();
+  for (std::size_t cell = 0; cell < cells.size(); ++cell, number += result.stride) {
+    const std::span<const Index> vertices = cells[cell];
+    const std::span<const Side> own = sides[geometry_code(cells.shapes[cell])];
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      const Cycle side = cycle(vertices, own[i]);
+      number[i] = table.insert(side);
+      if (cycles == Cycles::kept && number[i] == result.cycles.size())
+        result.cycles.push_back(side);
     }
   }
   result.count = table.size();
@@ -129,64 +123,41 @@ int find_turn(std::span<const Index> cell, const Side& side, const Cycle& wanted
 }
 
 SideTable::SideTable(std::size_t expected_sides, std::size_t vertex_count)
-    : heads_(std::bit_ceil(expected_sides + expected_sides / 2 + 1), no_index) {
-  buckets_per_vertex_ = heads_.size() / (vertex_count + 1) + 1;
+    : vertex_chains_(std::bit_ceil(std::min(vertex_count, 8 * expected_sides) + 1)),
+      shared_chains_(std::bit_ceil(expected_sides / 4 + 1)),
+      heads_(vertex_chains_ + shared_chains_, no_index) {
   entries_.reserve(expected_sides + expected_sides / 2);
 }
 
-// Sides fall in a window that moves with their lowest vertex. It is small enough to stay in
-// cache while a mesh is swept, and wide enough for a vertex that has very many sides.
-std::size_t SideTable::bucket(const Key& key) const {
-  constexpr int window_bits = 14;
-  const std::uint64_t rest =
-      std::uint64_t{key[1] - key[0]} << 32 | (key[2] == no_index ? 0 : key[2] - key[0]);
-  const std::uint64_t scattered = rest * 0x9e3779b97f4a7c15 >> (64 - window_bits);
-  return (key[0] * buckets_per_vertex_ + scattered) & (heads_.size() - 1);
-}
-
-Index SideTable::search(const Key& key, std::size_t bucket) const {
-  Index at = heads_[bucket];
-  for (; at != no_index; at = entries_[at].next) {
-    const Key& other = entries_[at].key;
-    if (other[0] == key[0] && other[1] == key[1] && other[2] == key[2]) break;
-  }
-  return at;
-}
-
-inline Index SideTable::insert(const Key& key, std::size_t bucket) {
-  if (const Index found = search(key, bucket); found != no_index) return found;
-  entries_.push_back({key, heads_[bucket]});
-  return heads_[bucket] = entries_.size() - 1;
+// A side is chained to its lowest vertex, which keeps a sweep of the mesh in cache. A vertex may
+// have very many sides, so those after its first few are scattered over chains that all share.
+inline SideTable::Place SideTable::search(const Key& key) const {
+  constexpr int few = 16;
+  int passed = 0;
+  const auto walk = [&](std::size_t chain) {
+    Index at = heads_[chain];
+    for (; at != no_index; at = entries_[at].next, ++passed) {
+      const Key& other = entries_[at].key;
+      if (other[1] == key[1] && other[2] == key[2] && other[0] == key[0]) break;
+    }
+    return Place{at, chain};
+  };
+  const Place own = walk(key[0] & (vertex_chains_ - 1));
+  if (own.number != no_index || passed < few) return own;
+  std::uint64_t hash = 0;
+  for (const Index vertex : key) hash = (hash + vertex) * 0x9e3779b97f4a7c15;
+  return walk(vertex_chains_ + (hash >> 32 & (shared_chains_ - 1)));
 }
 
 Index SideTable::insert(const Cycle& side) {
   const Key key = lowest_three(side);
-  return insert(key, bucket(key));
+  const auto [number, chain] = search(key);
+  if (number != no_index) return number;
+  entries_.push_back({key, heads_[chain]});
+  return heads_[chain] = entries_.size() - 1;
 }
 
-void SideTable::insert(std::span<const Cycle> sides, std::span<Index> numbers) {
-  constexpr std::size_t most = 64;
-  std::array<Key, most> keys;
-  std::array<std::size_t, most> buckets;
-  for (std::size_t first = 0; first < sides.size(); first += most) {
-    const std::size_t count = std::min(most, sides.size() - first);
-    for (std::size_t i = 0; i < count; ++i) {
-      const Key key = lowest_three(sides[first + i]);
-      keys[i] = key;
-      buckets[i] = bucket(key);
-      __builtin_prefetch(&heads_[buckets[i]]);
-    }
-    for (std::size_t i = 0; i < count; ++i) {
-      __builtin_prefetch(entries_.data() + std::min<std::size_t>(heads_[buckets[i]], size()));
-    }
-    for (std::size_t i = 0; i < count; ++i) numbers[first + i] = insert(keys[i], buckets[i]);
-  }
-}
-
-Index SideTable::find(const Cycle& side) const {
-  const Key key = lowest_three(side);
-  return search(key, bucket(key));
-}
+Index SideTable::find(const Cycle& side) const { return search(lowest_three(side)).number; }
 
 SideNumbers number_edges(const Topology& topology) {
   return number_sides(topology, by_shape(local_edges), topology.dimension == 3 ? 4 : 2,

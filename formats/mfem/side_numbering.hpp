@@ -72,8 +72,6 @@ class SideTable {
 
   /// The side's number; size() - 1 if it is new.
   Index insert(const Cycle& side);
-  /// The same for each in turn, but overlapping their waits for memory.
-  void insert(std::span<const Cycle> sides, std::span<Index> numbers);
   /// The side's number, or no_index.
   [[nodiscard]] Index find(const Cycle& side) const;
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
@@ -85,12 +83,17 @@ class SideTable {
     Index next;
   };
 
-  [[nodiscard]] std::size_t bucket(const Key& key) const;
-  Index insert(const Key& key, std::size_t bucket);
-  [[nodiscard]] Index search(const Key& key, std::size_t bucket) const;
+  /// The end of the search for a key.
+  struct Place {
+    Index number;       ///< no_index if it is new
+    std::size_t chain;  ///< that it belongs in
+  };
 
-  std::size_t buckets_per_vertex_;
-  std::vector<Index> heads_;
+  [[nodiscard]] Place search(const Key& key) const;
+
+  std::size_t vertex_chains_;
+  std::size_t shared_chains_;
+  std::vector<Index> heads_;  // of the chains of both kinds
   std::vector<Entry> entries_;
 };
 

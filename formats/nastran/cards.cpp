@@ -32,7 +32,9 @@ bool is_number(std::string_view text) {
 }
 
 /// The start of a statement such as BEGIN BULK, which may be indented and keeps to no columns.
-std::string statement_of(std::string_view line) { return squeezed(io::trimmed(line).substr(0, 15)); }
+std::string statement_of(std::string_view line) {
+  return squeezed(io::trimmed(line).substr(0, 15));
+}
 
 /// One line of a card.
 struct Line {

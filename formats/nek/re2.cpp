@@ -239,7 +239,12 @@ std::optional<MeshShare> read_re2_range(const io::Input& input, const RangeReque
 }
 
 FormatEntry re2_entry() {
-  return {.name = "Nek re2", .extensions = {".re2"}, .recognises = Re2File::recognises, .format = Format::nek_re2, .read = read_re2, .ranges = {read_re2_range}};
+  return {.name = "Nek re2",
+          .extensions = {".re2"},
+          .recognises = Re2File::recognises,
+          .format = Format::nek_re2,
+          .read = read_re2,
+          .ranges = {read_re2_range}};
 }
 
 }  // namespace meshcheck::nek

@@ -23,7 +23,7 @@ FormatEntry entry() {
           .format = Format::pyfr,
           .hdf5 = {recognises, read},
           .write = {.extensions = {".pyfrm"}, .moved = write_moved},
-.conventions = {.periodic_by_faces = true}};
+          .conventions = {.periodic_by_faces = true}};
 }
 
 }  // namespace meshcheck::pyfr

@@ -7,6 +7,7 @@
 
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
+#include "formats/io/best_instructions.hpp"
 #include "formats/io/number_run.hpp"
 
 namespace meshcheck::msh {
@@ -68,40 +69,59 @@ void parse_elements(const Source& source, const ElementJob& job, Scanner in) {
   }
 }
 
+/// Takes the ids and the nodes from some rows of a job, and says whether all are sound. With
+/// size <= 2^63, an index is in range if neither it nor size - 1 - index has its top bit set.
+template <class Count, class IndexOf>
+bool take_rows(const ElementJob& job, std::size_t first, std::span<const std::int64_t> words,
+               Count count, std::size_t size, IndexOf index_of) {
+  const std::size_t width = job.run->row().words();
+  std::uint32_t* nodes = job.nodes + first * count;
+  ElementId* id = job.ids + first;
+  std::uint64_t signs = 0;
+  for (std::size_t row = 0; row < words.size(); row += width) {
+    *id++ = static_cast<ElementId>(words[row]);
+    signs |= words[row];
+    for (const std::uint64_t tag : words.subspan(row + width - count, count)) {
+      const std::uint64_t index = index_of(tag);
+      signs |= tag | index | (size - 1 - index);
+      *nodes++ = static_cast<std::uint32_t>(index);
+    }
+  }
+  return signs >> 63 == 0;
+}
+
+bool take_rows(const ElementJob& job, std::size_t first, std::span<const std::int64_t> words,
+               const NodeTags& tags) {
+  const std::size_t count = job.run->kind->nodes();
+  const std::size_t size = tags.size();
+  if (!tags.consecutive())
+    return take_rows(job, first, words, count, size,
+                     [&](std::uint64_t tag) { return tags.find(tag); });
+  const auto index_of = [least = tags.tag(0)](std::uint64_t tag) { return tag - least; };
+  return io::with_best_instructions([&] {
+    // Short rows pay most for a loop of unknown length.
+    constexpr std::integral_constant<std::size_t, 4> four;
+    return count == four ? take_rows(job, first, words, four, size, index_of)
+                         : take_rows(job, first, words, count, size, index_of);
+  });
+}
+
 /// The quick way through sound text. Returns false where parse_elements() must judge.
 bool parse_plain_elements(const Source& source, const ElementJob& job) try {
   const ElementRun& run = *job.run;
-  const std::size_t count = run.kind->nodes();
   const std::size_t width = run.row().words();
   const bool by_line = source.variant.labels_elements();
-  const std::size_t batch = std::min(run.rows, 1 + 2048 / width);
-  Buffer<std::int64_t> words(batch * width);
-  Buffer<const char*> ends(by_line ? words.size() : 0);
-  const NodeTags& tags = source.tags;
+  const std::size_t batch = std::min(run.rows, std::max<std::size_t>(1, 1024 / width));
+  Buffer<std::int64_t> buffer(batch * width);
+  Buffer<const char*> ends(by_line ? buffer.size() : 0);
   const std::string_view bytes = source.input.bytes();
   io::Cursor cursor(source.input, run.offset);
   bool sound = true;
   for (std::size_t first = 0; first < run.rows; first += batch) {
     const std::size_t rows = std::min(batch, run.rows - first);
-    io::read_run(cursor, std::span(words).first(rows * width), "a tag", ends.data());
-    std::uint32_t* nodes = job.nodes + first * count;
-    const auto convert = [&](const auto& index_of) {
-      std::uint64_t signs = 0;
-      for (std::size_t row = 0; row < rows; ++row) {
-        const std::int64_t* const own = &words[row * width];
-        job.ids[first + row] = static_cast<ElementId>(own[0]);
-        signs |= own[0];
-        for (const std::uint64_t tag : std::span(own + width - count, count)) {
-          const std::uint64_t index = index_of(tag);
-          signs |= tag | index | (tags.size() - 1 - index);
-          *nodes++ = static_cast<std::uint32_t>(index);
-        }
-      }
-      return signs >> 63 == 0;
-    };
-    sound &= tags.consecutive()
-                 ? convert([least = tags.tag(0)](std::uint64_t tag) { return tag - least; })
-                 : convert([&](std::uint64_t tag) { return tags.find(tag); });
+    const auto words = std::span(buffer).first(rows * width);
+    io::read_run(cursor, words, "a tag", ends.data());
+    sound &= take_rows(job, first, words, source.tags);
     for (std::size_t row = 1; by_line && row <= rows; ++row) {
       const std::string_view after = bytes.substr(ends[row * width - 1] - bytes.data());
       sound &= after.starts_with('\n') || after.starts_with("\r\n") || after.starts_with(" \n");
@@ -121,24 +141,30 @@ void copy_elements(const Source& source, const ElementJob& job) {
 }
 
 /// With last < 2^(bits - 1), an index is above `last` if and only if it or last - index has its
-/// top bit set.
+/// top bit set. Some rows at a time are taken as one array, with a mask for the nodes among them.
 template <class Tag>
-bool nodes_in_range(const char* at, const ElementRun& run, std::size_t stride,
-                    const NodeTags& tags) {
+bool nodes_in_range(const char* at, const ElementRun& run, const NodeTags& tags) {
   constexpr Tag half = std::numeric_limits<Tag>::max() / 2;
   if (tags.size() == 0 || tags.tag(tags.size() - 1) > half) return false;
   const auto first = static_cast<Tag>(tags.tag(0));
   const auto last = static_cast<Tag>(tags.size() - 1);
-  const std::size_t count = run.kind->nodes();
-  Tag bits = 0;
-  for (std::size_t row = 0; row < run.rows; ++row) {
-    const char* nodes = at + row * stride + (1 + run.skipped) * sizeof(Tag);
-    for (std::size_t i = 0; i < count; ++i) {
-      const Tag index = io::load<Tag>(nodes + i * sizeof(Tag)) - first;
-      bits |= index | (last - index);
+  const std::size_t width = run.row().words();
+  std::vector<Tag> is_node(width * std::min<std::size_t>(run.rows, 8 * (1 + 32 / width)));
+  for (std::size_t row = 0; row < is_node.size(); row += width)
+    std::fill_n(&is_node[row + 1 + run.skipped], run.kind->nodes(), ~Tag{0});
+
+  const std::size_t words = run.rows * width - run.gap;
+  return io::with_best_instructions([=, mask = std::span(is_node)] {
+    Tag bits = 0;
+    for (std::size_t done = 0; done < words; done += mask.size()) {
+      const std::size_t count = std::min(mask.size(), words - done);
+      for (std::size_t i = 0; i < count; ++i) {
+        const Tag index = io::load<Tag>(at + (done + i) * sizeof(Tag)) - first;
+        bits |= (index | (last - index)) & mask[i];
+      }
     }
-  }
-  return bits <= half;
+    return bits <= half;
+  });
 }
 
 void check_viewed_elements(const Source& source, const ElementJob& job) {
@@ -147,7 +173,7 @@ void check_viewed_elements(const Source& source, const ElementJob& job) {
   const std::size_t stride = source.variant.bytes(run.row());
   const bool wide = source.variant.tag_bytes() == 8;
   const auto in_range = wide ? nodes_in_range<std::uint64_t> : nodes_in_range<std::uint32_t>;
-  if (!in_range(at, run, stride, source.tags)) {
+  if (!in_range(at, run, source.tags)) {
     std::vector<std::uint32_t> nodes(run.rows * run.kind->nodes());
     std::vector<ElementId> ids(run.rows);
     copy_elements(source, {&run, nodes.data(), ids.data()});  // finds the culprit

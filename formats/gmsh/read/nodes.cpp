@@ -2,10 +2,12 @@
 #include <fmt/core.h>
 
 #include <atomic>
+#include <cstring>
 #include <limits>
 
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
+#include "formats/io/best_instructions.hpp"
 #include "formats/io/number_run.hpp"
 
 namespace meshcheck::msh {
@@ -96,22 +98,24 @@ Listing view_listing(const Source& source, const std::vector<std::size_t>& start
 
 bool counts_up(const Column<std::uint64_t>& tags, std::uint64_t first) {
   const auto* at = reinterpret_cast<const char*>(tags.address(0));
-  std::uint64_t differences = 0;
-  for (std::size_t i = 0; i < tags.size(); ++i) {
-    differences |= io::load<std::uint64_t>(at + 8 * i) ^ (first + i);
-  }
-  return differences == 0;
+  return io::with_best_instructions([at, first, count = tags.size()] {
+    std::uint64_t differences = 0;
+    for (std::size_t i = 0; i < count; ++i)
+      differences |= io::load<std::uint64_t>(at + 8 * i) ^ (first + i);
+    return differences == 0;
+  });
 }
 
 /// An exponent of all ones, and no other, carries into the sign bit when 1 is added to it.
 bool all_finite(const char* at, std::size_t values) {
   constexpr std::uint64_t exponent = 0x7ff0000000000000;
   constexpr std::uint64_t one = 0x0010000000000000;
-  std::uint64_t carries = 0;
-  for (std::size_t i = 0; i < values; ++i) {
-    carries |= (io::load<std::uint64_t>(at + 8 * i) & exponent) + one;
-  }
-  return carries >> 63 == 0;
+  return io::with_best_instructions([=] {
+    std::uint64_t carries = 0;
+    for (std::size_t i = 0; i < values; ++i)
+      carries |= (io::load<std::uint64_t>(at + 8 * i) & exponent) + one;
+    return carries >> 63 == 0;
+  });
 }
 
 void check_viewed_points(const Source& source, const NodeRun& run) {
@@ -169,6 +173,10 @@ Column<Point> read_nodes(Source& source) {
     if (in_place) return;
     const Column<std::uint64_t> tags = listing.tags[i];
     const Column<Point> points = listing.points[i];
+    if (in_order && points.stride() == sizeof(Point)) {
+      std::memcpy(&sorted[starts[i]], points.address(0), points.size() * sizeof(Point));
+      return;
+    }
     for (std::size_t j = 0; j < tags.size(); ++j) sorted[source.tags.find(tags[j])] = points[j];
   });
   return in_place ? listing.whole : Column<Point>(std::move(sorted));

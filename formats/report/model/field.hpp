@@ -72,7 +72,8 @@ struct FieldResults {
   std::vector<ComponentRanges> components{};
   std::optional<std::vector<std::string>> lost{};  ///< if the field was written: what that lacks
   std::vector<Clamping> clamped{};                 ///< for each component, if that was allowed
-  std::string options{};  ///< those that advice must repeat to mean the same field, each after a blank
+  std::string
+      options{};  ///< those that advice must repeat to mean the same field, each after a blank
 
   /// The first component that is not proved inside the limits on an element; null if all are.
   [[nodiscard]] const ComponentRanges* offender(std::size_t element) const;

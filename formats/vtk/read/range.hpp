@@ -14,6 +14,7 @@ namespace meshcheck::vtk {
 
 /// Nothing, if the file has several pieces or steps, rational weights, wedges whose order is put to
 /// the vote, or cells to leave out.
-[[nodiscard]] std::optional<MeshShare> read_range(const io::Input& input, const RangeRequest& request);
+[[nodiscard]] std::optional<MeshShare> read_range(const io::Input& input,
+                                                  const RangeRequest& request);
 
 }  // namespace meshcheck::vtk

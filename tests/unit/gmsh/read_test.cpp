@@ -238,8 +238,7 @@ TEST_CASE("a large file reads the same in every variant, whole or in shares") {
     for (std::size_t k = 0; k < 3; ++k) {
       const Mesh part = range_of(input, {k, 3});
       CHECK(element_count(part.blocks) == Portion{k, 3}.size(expected.size()));
-      for (const Element& each : elements_of(part, part.blocks))
-        joined.push_back(each);
+      for (const Element& each : elements_of(part, part.blocks)) joined.push_back(each);
     }
     CHECK(joined == expected);
   }

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include <cfenv>
 #include <cmath>
 #include <cstdlib>
 #include <random>
@@ -15,13 +16,27 @@ namespace meshcheck::test {
 namespace {
 
 /// Whether the quick conversion took the word. If so, it must agree with the C library's.
-bool converts_exactly(const std::string& word) {
-  const std::string text = std::string(io::decimal::reach, '7') + ' ' + word;
-  double value = 0;
-  if (!io::decimal::real(text.data() + text.size(), value)) return false;
-  const double truth = std::strtod(word.c_str(), nullptr);
-  if (std::bit_cast<std::uint64_t>(value) != std::bit_cast<std::uint64_t>(truth)) FAIL(word);
+template <class Bytes>
+bool converts_exactly_with(const std::string& word) {
+  namespace decimal = io::decimal;
+  const std::string text = std::string(io::look_back, '7') + ' ' + word + ' ';
+  const char* const end = &text.back();
+  const auto [exponent, count, last, divisor] =
+      decimal::spelling_of(end, decimal::kinds_before<Bytes>(end));
+  const double value =
+      decimal::nearest(Bytes::value(end - exponent, count, last), decimal::divisors[divisor]);
+  if (std::isnan(value)) return false;
+  char* stop = nullptr;
+  const double truth = std::strtod(word.c_str(), &stop);
+  if (*stop != '\0' || std::bit_cast<std::uint64_t>(value) != std::bit_cast<std::uint64_t>(truth))
+    FAIL(word);
   return true;
+}
+
+bool converts_exactly(const std::string& word) {
+  const bool taken = converts_exactly_with<io::PlainBytes>(word);
+  if (io::has_byte_vectors() && taken != converts_exactly_with<io::BestBytes>(word)) FAIL(word);
+  return taken;
 }
 
 TEST_CASE("the quick conversion rounds as strtod does, and takes most coordinates") {
@@ -30,20 +45,56 @@ TEST_CASE("the quick conversion rounds as strtod does, and takes most coordinate
   constexpr int trials = 20'000;
   for (int i = 0; i < trials; ++i) {
     const double x =
-        std::ldexp(static_cast<double>(static_cast<std::int64_t>(random())), -50 - i % 30);
+        std::ldexp(static_cast<double>(static_cast<std::int64_t>(random())), -50 - i % 90);
     taken += converts_exactly(fmt::format("{:.16g}", x));
     taken += converts_exactly(fmt::format("{:.{}E}", x, 4 + i % 15));
     taken += converts_exactly(fmt::format("{:.{}f}", x, i % 15));
     // Next to the halfway point between two doubles.
     const long double half = (static_cast<long double>(x) + std::nextafter(x, 1e300)) / 2;
-    for (const int digits : {17, 18, 19, 20})
+    for (const int digits : {17, 19, 21, 23})
       converts_exactly(fmt::format("{:.{}g}", half, digits));
     converts_exactly(std::to_string((random() >> 10 | 1) << i % 11));  // on it
   }
   CHECK(taken > 0.97 * 3 * trials);
-  for (const char* word :
-       {"0", "-0", "-0.000", "1", "0.99999999999999999", "9999999999999999999"}) {
+  for (const char* word : {"0", "-0", "-0.000", "1", "5.", "-.5", "0.99999999999999999",
+                           "99999999999999999999999", "1e-45"}) {
     CHECK(converts_exactly(word));
+  }
+  for (const char* word :
+       {"-", ".", "-.", "e-5", "-e-5", ".e-5", "1-2", "--1", "1.2.3", "1e-", "1e-46", "1.5e+2",
+        "9007199254740993", "4503599627370496.5", "100000000000000000000000"}) {
+    CHECK_FALSE(converts_exactly(word));
+  }
+}
+
+TEST_CASE("four short integers are converted at once, and no other words") {
+  const auto check = []<class Bytes>(Bytes) {
+    for (const std::string word :
+         {"0", "7654321", "87654321", "987654321", "-1", "1x", "\xb1", ":", "/"}) {
+      const std::string text = "9999999999 12\t\t345 " + word + "\n00000009 ";
+      const auto after = static_cast<std::uint16_t>(19 + word.size());
+      const std::array<std::uint16_t, 4> ends{13, 18, after, static_cast<std::uint16_t>(after + 9)};
+      std::array<std::uint64_t, 4> values{};
+      const bool usual = word.size() <= 8 && word.find_first_not_of("0123456789") == word.npos;
+      REQUIRE(Bytes::four_naturals(text.data(), ends.data(), values.data()) == usual);
+      if (usual) CHECK(values == std::array<std::uint64_t, 4>{12, 345, std::stoull(word), 9});
+    }
+  };
+  check(io::PlainBytes{});
+  if (io::has_byte_vectors()) check(io::BestBytes{});
+}
+
+TEST_CASE("a run is rounded to nearest in any rounding mode") {
+  std::string text;
+  for (int i = 0; i < 100; ++i) text += "0.10000000000000001 0.29999999999999999 ";
+  const io::Input input = io::Input::from_bytes("a", text);
+  for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}) {
+    std::vector<double> values(200);
+    io::Cursor cursor(input);
+    std::fesetround(mode);
+    io::read_run(cursor, std::span(values), "x");
+    std::fesetround(FE_TONEAREST);
+    CHECK(std::ranges::count(values, 0.1) + std::ranges::count(values, 0.3) == 200);
   }
 }
 
