@@ -33,8 +33,8 @@ struct Members<FitReport> {
 template <>
 struct Members<fit::SkinReport> {
   static auto of(auto& skin) {
-    auto& [report, frame, suspects, links, may_repeat, rim_is_known] = skin;
-    return std::tie(report, frame, suspects, links, may_repeat, rim_is_known);
+    auto& [report, frame, suspects, links, may_repeat, rim_is_known, one_body] = skin;
+    return std::tie(report, frame, suspects, links, may_repeat, rim_is_known, one_body);
   }
 };
 

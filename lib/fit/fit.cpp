@@ -2,6 +2,7 @@
 #include "meshcheck/fit.hpp"
 
 #include <stdexcept>
+#include <tuple>
 
 #include "lib/fit/findings/boundary_elements.hpp"
 #include "lib/fit/findings/face_keys.hpp"
@@ -93,9 +94,12 @@ SkinReport cancel_and_check(const Mesh& mesh, const Report& report, const FitOpt
   if (!validity.positive() || validity.facing == Facing::own_normal)
     return check(without_shortcuts());
 
-  const std::vector<Face> quick = uncancelled_faces(mesh.blocks, &bodies);
+  const std::vector<Face> quick = uncancelled_faces(mesh.blocks);
   SkinReport skin = check(quick);
-  if (!skin.may_repeat) return skin;
+  if (!skin.may_repeat) {
+    if (skin.rim_is_known && !skin.one_body) std::ignore = uncancelled_faces(mesh.blocks, &bodies);
+    return skin;
+  }
   const std::vector<Face> loose = without_shortcuts();
   return loose == quick ? std::move(skin) : check(loose);
 }
@@ -106,7 +110,7 @@ FitReport check_whole(const Mesh& mesh, const Report& validity, const FitOptions
   Findings& findings = skin.report.findings;
   file_overlap(skin.suspects, find_holders(mesh, skin.frame, skin.suspects), findings);
   if (skin.may_repeat) find_duplicates(mesh, findings);
-  if (skin.rim_is_known) {
+  if (skin.rim_is_known && !skin.one_body) {
     const std::vector<std::size_t> sizes = body_sizes(bodies);
     DisjointSets linked(sizes.size());
     for (const auto& [a, b] : skin.links) linked.unite(bodies[a.element], bodies[b.element]);
@@ -144,7 +148,8 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
                             options.contact_tolerance);
   result.frame = patches.frame();
 
-  Joins joins = join_faces(patches, skin.loose);
+  FaceTable table(patches, std::move(skin.loose));
+  Joins joins = join_faces(table);
   report.joined = joins.declared.size();
   file_pairs(FindingKind::unmerged_nodes, patches, joins.unmerged, findings);
   file_pairs(FindingKind::mismatched_face, patches, joins.mismatched, findings);
@@ -152,7 +157,8 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   const Naming naming = joins.empty()        ? Naming::exact
                         : mesh.hanging_nodes ? Naming::hanging
                                              : Naming::by_position;
-  const Shell shell(patches, surface ? std::move(elements) : joins.left, naming);
+  if (surface || !joins.empty()) table = FaceTable(patches, surface ? std::move(elements) : joins.left);
+  const Shell shell(table, naming);
   const Obstacles obstacles = find_obstacles(shell, goal);
   if (positive && surface) find_surface_overlap(shell, obstacles, findings);
   if (positive && !surface) result.suspects = suspects_from(shell, obstacles);
@@ -165,6 +171,8 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
     findings.back().point = point_on(patches, touching[0][0], obstacles.contacts[0].place.on_a);
   }
   result.may_repeat = !positive || !obstacles.empty();
+  // Each body is bounded by whole parts of the shell, and not all of those can bound hollows.
+  result.one_body = !result.may_repeat && !surface && joins.empty() && obstacles.nested.outer_parts == 1;
 
   if (surface) compare_normals(shell, findings);
   if (options.radial_axis) find_negative_radius(shell, *options.radial_axis, findings);

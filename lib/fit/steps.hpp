@@ -41,6 +41,7 @@ struct SkinReport {
   std::vector<FacePair> links{};    ///< faces that join bodies without cancelling
   bool may_repeat = false;          ///< whether find_duplicates() is called for
   bool rim_is_known = false;        ///< whether find_separate_bodies() is
+  bool one_body = false;            ///< whether the skin shows that it would find nothing
 };
 
 /// The mesh with det J > 0 on the elements that are only numbered inside out.

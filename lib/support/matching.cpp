@@ -10,8 +10,9 @@
 namespace meshcheck {
 namespace {
 
-constexpr std::size_t match_grain = 1 << 16;
+constexpr std::size_t match_grain = 1 << 14;
 constexpr std::size_t bucket_count = 256;
+constexpr std::size_t few_items = 1 << 19;
 constexpr int match_rounds = 32;
 
 struct HashedItem {
@@ -48,8 +49,25 @@ Buckets sort_into_buckets(std::span<const std::uint64_t> hashes) {
   return buckets;
 }
 
+/// The same as below with one table, which is quicker while it fits in the outer cache.
+Buffer<std::size_t> first_among_few(std::span<const std::uint64_t> hashes) {
+  Buffer<std::size_t> first(hashes.size());
+  Buffer<std::uint32_t> table(std::bit_ceil(2 * hashes.size()));  // an index plus 1, or 0
+  std::ranges::fill(table, 0);
+  const std::size_t mask = table.size() - 1;
+  for (std::uint32_t i = 0; i < hashes.size(); ++i) {
+    __builtin_prefetch(&table[hashes[std::min<std::size_t>(i + 16, hashes.size() - 1)] & mask]);
+    std::size_t at = hashes[i] & mask;
+    while (table[at] != 0 && hashes[table[at] - 1] != hashes[i]) at = (at + 1) & mask;
+    if (table[at] == 0) table[at] = i + 1;
+    first[i] = table[at] - 1;
+  }
+  return first;
+}
+
 /// For each item, the first with its hash. One bucket's table is small enough to stay in cache.
 Buffer<std::size_t> first_with_hash(std::span<const std::uint64_t> hashes) {
+  if (hashes.size() <= few_items) return first_among_few(hashes);
   const Buckets buckets = sort_into_buckets(hashes);
   Buffer<std::size_t> first(hashes.size());
   parallel_for(bucket_count, 1, [&](std::size_t bucket, std::size_t) {

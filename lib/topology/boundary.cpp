@@ -1,13 +1,13 @@
 #include "lib/topology/boundary.hpp"
 
 #include <atomic>
-#include <bit>
 #include <limits>
 #include <stdexcept>
 
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_groups.hpp"
 #include "lib/topology/paired_faces.hpp"
+#include "lib/topology/side_bits.hpp"
 #include "lib/topology/strided_faces.hpp"
 
 namespace meshcheck {
@@ -25,22 +25,18 @@ class FaceSet {
   explicit FaceSet(std::span<const Block> blocks) : sides_(element_count(blocks)) {}
 
   void add(const GroupedFace& face) {
-    sides_[face.element].fetch_or(static_cast<std::uint8_t>(1U << face.side),
-                                  std::memory_order_relaxed);
+    std::atomic_ref(sides_[face.element]).fetch_or(1U << face.side, std::memory_order_relaxed);
   }
 
   [[nodiscard]] std::vector<Face> ascending() const {
     std::vector<Face> found;
-    for (std::size_t element = 0; element < sides_.size(); ++element) {
-      for (unsigned left = sides_[element]; left != 0; left &= left - 1) {
-        found.push_back({element, std::countr_zero(left)});
-      }
-    }
+    found.reserve(count_sides(sides_));
+    for_each_side(sides_, [&](std::size_t element, int side) { found.push_back({element, side}); });
     return found;
   }
 
  private:
-  std::vector<std::atomic<std::uint8_t>> sides_;  // by element, a bit for each side
+  std::vector<SideBits> sides_;  // by element
 };
 
 /// Union-find on any number of threads. A member's parent is never greater than it, and only a
@@ -143,19 +139,19 @@ void add_uncancelled(Batch batch, std::size_t groups, const Sign& sign, FaceSet&
 }
 
 /// Unites the rows of a block, whose first is element `first`, that cancel faces along a stride.
-void unite_along(std::span<const Stride> strides, std::span<const std::uint8_t> cancelled,
+void unite_along(std::span<const Stride> strides, std::span<const SideBits> left,
                  std::size_t first, SharedSets& joined) {
   const auto links = [&](const Stride& stride, std::size_t row) {
-    return (cancelled[row] >> stride.side & 1U) != 0;
+    return (left[row] >> stride.side & 1U) == 0;
   };
   const Stride& next = strides.front();  // its step is 1
-  parallel_for(cancelled.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
+  parallel_for(left.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
     for (std::size_t row = begin, start = begin; row < end; ++row) {
       if (row > start) joined.attach(first + row, first + start);
       if (!links(next, row)) start = row + 1;
     }
   });
-  parallel_for(cancelled.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
+  parallel_for(left.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
     if (links(next, end - 1)) joined.unite(first + end - 1, first + end);
     for (const Stride& stride : strides.subspan(1)) {
       for (std::size_t row = begin; row < end; ++row) {
@@ -169,26 +165,24 @@ void unite_along(std::span<const Stride> strides, std::span<const std::uint8_t> 
   });
 }
 
-/// For each element, the sides that a shortcut cancels. Empty if none suits any block.
-std::vector<std::uint8_t> cancel_quickly(std::span<const Block> blocks, SharedSets* joined) {
-  std::vector<std::uint8_t> cancelled;
+/// For each element, the sides that no shortcut cancels.
+Buffer<SideBits> cancel_quickly(std::span<const Block> blocks, SharedSets* joined) {
+  Buffer<SideBits> left(element_count(blocks));
   std::size_t first = 0;
   for (const Block& block : blocks) {
+    const std::span own(left.data() + first, block.size());
+    std::ranges::fill(own, all_sides(block.type.shape));
     if (const std::vector<Stride> strides = find_strides(block); !strides.empty()) {
-      cancelled.resize(element_count(blocks));
-      const std::span own = std::span(cancelled).subspan(first, block.size());
       cancel_along(block, strides, own);
       if (joined != nullptr) unite_along(strides, own, first, *joined);
     } else if (is_worth_pairing(block)) {
-      cancelled.resize(element_count(blocks));
-      cancel_pairs(block, std::span(cancelled).subspan(first, block.size()),
-                   [&](std::span<const RowPair> pairs) {
-                     if (joined != nullptr) joined->unite(pairs, first);
-                   });
+      cancel_pairs(block, own, [&](std::span<const RowPair> pairs) {
+        if (joined != nullptr) joined->unite(pairs, first);
+      });
     }
     first += block.size();
   }
-  return cancelled;
+  return left;
 }
 
 int orientation(const GroupedFace& face) { return 1 - 2 * static_cast<int>(face.backwards); }
@@ -231,9 +225,9 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
                                     std::vector<std::uint32_t>* bodies, Shortcuts shortcuts) {
   FaceSet left(blocks);
   SharedSets joined(bodies == nullptr ? 0 : element_count(blocks));
-  std::vector<std::uint8_t> cancelled;
+  Buffer<SideBits> to_search;
   if (shortcuts == Shortcuts::used)
-    cancelled = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
+    to_search = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
   group_faces(
       blocks, Sameness::surface,
       [&](Batch batch, std::size_t groups) {
@@ -244,7 +238,7 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
           joined.unite(first.element, face.element);
         });
       },
-      cancelled);
+      to_search);
   if (bodies != nullptr) *bodies = joined.numbers();
   return left.ascending();
 }

@@ -39,21 +39,8 @@ struct Slab {
   Connectivity nodes;  // those that `traces` refers to
   const Traces* traces;
   std::size_t first_face;
-  std::span<const std::uint8_t> left_out;     // by row, or empty
+  std::span<const SideBits> grouped;          // by row
   std::vector<std::uint32_t> batch_starts{};  // from first_face
-
-  /// A bit for each side that is grouped.
-  [[nodiscard]] unsigned sides_of(std::size_t row) const {
-    return ((1U << sides.size()) - 1) ^ (left_out.empty() ? 0U : left_out[row]);
-  }
-  [[nodiscard]] std::size_t face_count() const {
-    if (left_out.empty()) return corners.size() * sides.size();
-    std::size_t count = 0;
-    for (std::size_t row = 0; row < corners.size(); ++row) {
-      if (const unsigned some = sides_of(row); some != 0) count += std::popcount(some);
-    }
-    return count;
-  }
 };
 
 /// The turn that lists the corners in the least order, for a face that repeats one.
@@ -71,9 +58,9 @@ Turn least_turn_by_trial(const std::array<std::size_t, size>& at) {
 
 /// A face's least corner, and the turn that starts there and goes on to the lesser neighbour.
 template <unsigned size>
-std::pair<std::size_t, Turn> least_corner(const std::size_t* element, const int* side) {
+std::pair<std::size_t, Turn> least_corner(const std::size_t* corners) {
   std::array<std::size_t, size> at{};
-  for (unsigned i = 0; i < size; ++i) at[i] = element[side[i]];
+  std::copy_n(corners, size, at.begin());
   // With its position in the low bits, the least is found without a branch to mispredict.
   std::size_t marked = 4 * at[0];
   for (unsigned i = 1; i < size; ++i) marked = std::min(marked, 4 * at[i] + i);
@@ -86,43 +73,36 @@ std::pair<std::size_t, Turn> least_corner(const std::size_t* element, const int*
   return {least, 2 * first + (previous < next ? 1 : 0)};
 }
 
-std::pair<std::size_t, Turn> least_corner(const std::size_t* element, const Side& side) {
-  const int* own = side.corners.data();
+std::pair<std::size_t, Turn> least_corner(const std::size_t* corners, const Side& side) {
   switch (side.shape) {
-    case Shape::quadrilateral: return least_corner<4>(element, own);
-    case Shape::triangle: return least_corner<3>(element, own);
-    case Shape::segment: return least_corner<2>(element, own);
-    default: return {element[*own], *own};  // the two ends of a segment face opposite ways
+    case Shape::quadrilateral: return least_corner<4>(corners);
+    case Shape::triangle: return least_corner<3>(corners);
+    case Shape::segment: return least_corner<2>(corners);
+    default: return {*corners, side.corners[0]};  // the two ends of a segment face opposite ways
   }
 }
 
 /// Writes the slab's faces to `sorted`, by batch and then in their own order.
 void sort_into_batches(Slab& slab, std::size_t batches, FaceCode* sorted) {
-  const std::span<const Side> sides = slab.sides;
-  const std::size_t rows = slab.corners.size();
-  Buffer<std::uint16_t> keys(rows * sides.size());  // batch * turn_count + turn
+  Buffer<FaceCode> codes(count_sides(slab.grouped));
+  FaceCode* end = codes.data();
+  for_each_side(slab.grouped, [&](std::uint32_t row, std::uint32_t side) { *end++ = {0, side, row}; });
+
+  Buffer<std::uint16_t> own_batches(codes.size());
   std::vector<std::uint32_t> next(batches + 1);
-  std::array<std::size_t, 8> at{};
-  std::uint16_t* key = keys.data();
-  for (std::size_t row = 0; row < rows; ++row) {
-    if (slab.sides_of(row) == 0) continue;
-    for (std::size_t c = 0; c < slab.corners.nodes_per_element(); ++c) at[c] = slab.corners(row, c);
-    for (unsigned left = slab.sides_of(row); left != 0; left &= left - 1) {
-      const auto [least, turn] = least_corner(at.data(), sides[std::countr_zero(left)]);
-      const std::size_t batch = (least / node_run) & (batches - 1);
-      *key++ = static_cast<std::uint16_t>(batch * turn_count + turn);
-      ++next[batch + 1];
-    }
+  std::array<std::size_t, 4> at{};
+  for (std::size_t i = 0; i < codes.size(); ++i) {
+    __builtin_prefetch(slab.corners.address(codes[std::min(i + 16, codes.size() - 1)].row));
+    const Side& side = slab.sides[codes[i].side];
+    for (std::size_t c = 0; c < side.corners.size(); ++c) at[c] = slab.corners(codes[i].row, side.corners[c]);
+    const auto [least, turn] = least_corner(at.data(), side);
+    codes[i].turn = turn;
+    own_batches[i] = (least / node_run) & (batches - 1);
+    ++next[own_batches[i] + 1];
   }
   std::partial_sum(next.begin(), next.end(), next.begin());
   slab.batch_starts = next;
-  key = keys.data();
-  for (std::uint32_t row = 0; row < rows; ++row) {
-    for (unsigned left = slab.sides_of(row); left != 0; left &= left - 1, ++key) {
-      const auto side = static_cast<std::uint32_t>(std::countr_zero(left));
-      sorted[next[*key / turn_count]++] = {*key % turn_count, side, row};
-    }
-  }
+  for (std::size_t i = 0; i < codes.size(); ++i) sorted[next[own_batches[i]]++] = codes[i];
 }
 
 /// Numbers words in the order in which they first appear. A word's first letter fixes its length.
@@ -285,7 +265,12 @@ Block on_vertices(const Block& block) {
 
 void group_faces(std::span<const Block> blocks, Sameness sameness,
                  const std::function<void(std::span<const GroupedFace>, std::size_t)>& visit,
-                 std::span<const std::uint8_t> left_out) {
+                 std::span<const SideBits> only) {
+  std::vector<SideBits> all;
+  if (only.empty()) {
+    for (const Block& block : blocks) all.insert(all.end(), block.size(), all_sides(block.type.shape));
+    only = all;
+  }
   std::vector<Slab> slabs;
   std::size_t elements = 0;
   std::size_t face_count = 0;
@@ -299,9 +284,9 @@ void group_faces(std::span<const Block> blocks, Sameness sameness,
       const std::size_t rows = std::min(slab_rows, block.size() - first);
       slabs.push_back({elements, faces(block.type.shape), dimension(block.type.shape),
                        at_corners.slice(first, rows), block.nodes.slice(first, rows), &traces,
-                       face_count, left_out.empty() ? left_out : left_out.subspan(elements, rows)});
+                       face_count, only.subspan(elements, rows)});
       elements += rows;
-      face_count += slabs.back().face_count();
+      face_count += count_sides(slabs.back().grouped);
     }
   }
   if (face_count == 0) return;
@@ -315,7 +300,7 @@ void group_faces(std::span<const Block> blocks, Sameness sameness,
       sort_into_batches(slab, batches, codes.data() + slab.first_face);
     }
   });
-  parallel_for(batches, 8, [&](std::size_t begin, std::size_t end) {
+  parallel_for(batches, std::clamp<std::size_t>(batches / 4, 1, 8), [&](std::size_t begin, std::size_t end) {
     BatchGrouper grouper(slabs, codes.data(), sameness);
     for (std::size_t batch = begin; batch < end; ++batch) {
       const std::span<const GroupedFace> grouped = grouper.group(batch, longest_word);

@@ -6,6 +6,7 @@
 #include <functional>
 #include <span>
 
+#include "lib/topology/side_bits.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
@@ -25,10 +26,10 @@ struct GroupedFace {
 
 /// Calls visit(faces, the number of their groups) from any thread, on batches that hold whole
 /// groups and together hold every face. A batch ascends by element and side, and is the same on
-/// any number of threads. Takes linear time, and 4 bytes for each face. `left_out`, if given,
-/// has for each element a bit for each side to pass over.
+/// any number of threads. Takes linear time, and 4 bytes for each face. `only`, if given, has for
+/// each element the sides to group.
 void group_faces(std::span<const Block> blocks, Sameness sameness,
                  const std::function<void(std::span<const GroupedFace>, std::size_t)>& visit,
-                 std::span<const std::uint8_t> left_out = {});
+                 std::span<const SideBits> only = {});
 
 }  // namespace meshcheck

@@ -1,11 +1,15 @@
-// Which way a face falls is a toss-up, so the loops here choose by arithmetic and not by branching.
+// Faces that cancel run opposite ways. So each face is hashed to one of two directions, and those
+// that run backward look for a partner among those that run forward. Nearly all find one, which
+// leaves the loops here with no branch that is a toss-up.
 #include "lib/topology/paired_faces.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <bit>
 #include <cstring>
+#include <limits>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "lib/element/sides.hpp"
@@ -15,233 +19,240 @@
 namespace meshcheck {
 namespace {
 
+enum Direction : std::uint8_t { forward, backward };
+
 struct HashedFace {
-  std::uint32_t hash;
-  std::uint32_t face;  ///< 8 * row + side
+  std::uint32_t start : 2;  ///< the position of its least corner
+  std::uint32_t hash : 30;
+  std::uint32_t side : 3;
+  std::uint32_t row : 29;
 };
 
-/// Reads a block's faces where they lie in its rows. Equal nodes are equal integers there.
-template <class Index>
-class FaceReader {
+/// The corners of a few rows, laid out so that the compiler hashes their faces in vector lanes.
+/// Only the low bits of a node's index count.
+class CornerLanes {
  public:
-  explicit FaceReader(const Block& block)
-      : first_(block.nodes.address(0)), stride_(block.nodes.layout().stride) {
-    const auto offset = [&](int node) {
-      return block.nodes.layout().columns[node] * sizeof(Index);
-    };
-    const auto& at_corners = corner_nodes(block.type);
-    const std::span<const Side> own = faces(block.type.shape);
-    sides_ = own.size();
-    for (std::size_t side = 0; side < sides_; ++side) {
-      const auto size = static_cast<int>(own[side].corners.size());
-      for (int i = 0; i < 4; ++i) {
-        corners_[side][i] = offset(at_corners[own[side].corners[std::min(i, size - 1)]]);
-        weights_[side][i] = i < size ? 1 : 0;
-      }
-      for (Turn turn = 0; turn < turn_count; ++turn) {
-        const Trace& trace = face_traces(block.type)[side][turn];
-        traces_[side][turn].kind = trace.kind;
-        for (const int node : trace.nodes) traces_[side][turn].offsets.push_back(offset(node));
+  static constexpr std::size_t size = 64;
+  using Lanes = std::array<std::uint32_t, size>;
+
+  struct Signs {
+    Lanes least;  ///< 4 times the least corner, plus its position
+    Lanes hash;   ///< the same from whichever corner, and in both directions
+    Lanes direction;
+  };
+
+  CornerLanes(const Connectivity& corners, std::size_t first, std::size_t rows) {
+    for (std::size_t c = 0; c < corners.nodes_per_element(); ++c) {
+      for (std::size_t i = 0; i < rows; ++i) nodes_[c][i] = corners(first + i, c);
+      for (std::size_t i = 0; i < size; ++i) {
+        const std::uint32_t spread = nodes_[c][i] * 0x9e3779b1;
+        tails_[c][i] = (spread ^ spread >> 15) * 0x85ebca6b;
+        heads_[c][i] = std::rotl(tails_[c][i], 13);
       }
     }
-    edges_ = dimension(block.type.shape) == 2;
   }
 
-  [[nodiscard]] std::size_t sides() const { return sides_; }
-
-  /// Its least corner, and a hash that does not depend on the order of its corners.
-  [[nodiscard]] std::pair<Index, std::uint32_t> sign(std::size_t row, std::size_t side) const {
-    Index least = -1;
-    std::uint64_t sum = 0;
-    for (int i = 0; i < 4; ++i) {
-      const Index corner = node(first_ + row * stride_, corners_[side][i]);
-      least = std::min(least, corner);
-      const std::uint64_t spread = corner * std::uint64_t{0x9e3779b97f4a7c15};
-      sum += (spread ^ spread >> 32) & -weights_[side][i];
+  /// Sums a hash of each edge around the face, in both directions. The lesser sum is forward.
+  [[nodiscard]] Signs sign(const Side& side) const {
+    const std::size_t count = side.corners.size();
+    std::array<std::int32_t, size> least{};
+    std::ranges::fill(least, std::numeric_limits<std::int32_t>::max());
+    Lanes along{};
+    Lanes against{};
+    for (std::uint32_t k = 0; k < count; ++k) {
+      const int from = side.corners[k];
+      const int to = side.corners[(k + 1) % count];
+      const std::uint32_t counts = count == 2 && k == 1 ? 0 : ~0U;  // an edge does not close
+      for (std::size_t i = 0; i < size; ++i) {
+        least[i] = std::min(least[i], static_cast<std::int32_t>(4 * nodes_[from][i] + k));
+        along[i] += (tails_[from][i] ^ heads_[to][i]) & counts;
+        against[i] += (tails_[to][i] ^ heads_[from][i]) & counts;
+      }
     }
-    return {least, static_cast<std::uint32_t>(sum)};
-  }
-
-  void prefetch(std::uint32_t face) const {
-    __builtin_prefetch(row_of(face));
-    __builtin_prefetch(row_of(face) + stride_ / 2);
-    __builtin_prefetch(row_of(face) + stride_);
-  }
-
-  /// Whether `b`, run backwards from the first corner of `a`, is `a`.
-  [[nodiscard]] bool cancel(std::uint32_t a, std::uint32_t b) const {
-    const Index start = node(row_of(a), corners_[a % 8][0]);
-    Turn turn = edges_ ? 3 : 1;  // an edge runs backwards only from its end
-    for (Turn i = 1; i < 4 && !edges_; ++i) {
-      turn |= 2 * i * weights_[b % 8][i] * (node(row_of(b), corners_[b % 8][i]) == start);
+    Signs signs;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (std::size_t i = 0; i < size; ++i) {
+      signs.least[i] = least[i];
+      signs.hash[i] = std::min(along[i], against[i]);
+      signs.direction[i] = along[i] < against[i] ? forward : backward;
     }
-    const Placed& own = traces_[a % 8][0];
-    const Placed& other = traces_[b % 8][turn];
-    if (own.kind == Trace::unmatchable || own.kind != other.kind) return false;
-    Index differences = 0;
-    for (std::size_t k = 0; k < own.offsets.size(); ++k) {
-      differences |= node(row_of(a), own.offsets[k]) ^ node(row_of(b), other.offsets[k]);
-    }
-    return differences == 0;
+    return signs;
   }
 
  private:
-  /// A Trace, with offsets in bytes for its nodes.
-  struct Placed {
-    std::uint64_t kind = Trace::unmatchable;
-    std::vector<std::size_t> offsets{};
-  };
-
-  [[nodiscard]] const std::byte* row_of(std::uint32_t face) const {
-    return first_ + face / 8 * stride_;
-  }
-  [[nodiscard]] static Index node(const std::byte* row, std::size_t offset) {
-    Index index = 0;
-    std::memcpy(&index, row + offset, sizeof index);
-    return index;
-  }
-
-  const std::byte* first_;
-  std::size_t stride_;
-  std::size_t sides_ = 0;
-  bool edges_ = false;
-  // [side][corner]. A face of under four corners repeats its last, with no weight.
-  std::array<std::array<std::size_t, 4>, 6> corners_{};
-  std::array<std::array<std::uint64_t, 4>, 6> weights_{};
-  std::array<std::array<Placed, turn_count>, 6> traces_{};
+  std::array<Lanes, 8> nodes_{}, tails_{}, heads_{};  // by corner
 };
 
 /// A block's faces, sorted by their least corner into batches whose rows tend to be the same few.
 class HashedFaces {
  public:
-  template <class Index>
-  HashedFaces(const FaceReader<Index>& reader, std::size_t rows)
-      : slab_faces_(slab * reader.sides()),
-        batches_(std::bit_floor(std::clamp<std::size_t>(rows * reader.sides() >> 12, 1, 1 << 10))),
-        faces_(rows * reader.sides()),
-        starts_((rows + slab - 1) / slab, std::vector<std::uint32_t>(batches_ + 1)) {
-    parallel_for(rows, slab,
-                 [&](std::size_t begin, std::size_t end) { sort_slab(reader, begin, end); });
+  explicit HashedFaces(const Block& block)
+      : corners_(block.nodes.select(corner_nodes(block.type))),
+        sides_(faces(block.type.shape)),
+        faces_(block.size() * sides_.size()),
+        batches_(std::bit_floor(std::clamp<std::size_t>(faces_.size() >> 12, 1, 1 << 10))),
+        starts_((block.size() + slab - 1) / slab) {
+    parallel_for(block.size(), slab,
+                 [&](std::size_t begin, std::size_t end) { sort_slab(begin, end); });
   }
 
   [[nodiscard]] std::size_t batches() const { return batches_; }
 
-  void append_batch(std::size_t batch, std::vector<HashedFace>& out) const {
-    for (std::size_t i = 0; i < starts_.size(); ++i) {
-      const HashedFace* const own = faces_.data() + i * slab_faces_;
-      out.insert(out.end(), own + starts_[i][batch], own + starts_[i][batch + 1]);
-    }
+  void append(std::size_t batch, Direction direction, std::vector<HashedFace>& out) const {
+    const std::size_t list = 2 * batch + direction;
+    const auto at = [&](std::size_t i, std::size_t k) {
+      return faces_.data() + i * slab * sides_.size() + starts_[i][k];
+    };
+    for (std::size_t i = 0; i < starts_.size(); ++i) out.insert(out.end(), at(i, list), at(i, list + 1));
   }
 
  private:
   static constexpr std::size_t slab = 1 << 13;  // rows that are sorted within the cache
+  static constexpr std::size_t nodes_together = 64;
 
-  template <class Index>
-  void sort_slab(const FaceReader<Index>& reader, std::size_t begin, std::size_t end) {
-    constexpr std::size_t nodes_together = 64;
-    const std::size_t sides = reader.sides();
-    Buffer<HashedFace> hashed((end - begin) * sides);  // with its batch in place of a face
-    std::vector<std::uint32_t> next(batches_ + 1);
-    HashedFace* one = hashed.data();
-    for (std::size_t row = begin; row < end; ++row) {
-      for (std::size_t side = 0; side < sides; ++side) {
-        const auto [least, hash] = reader.sign(row, side);
-        const auto batch = static_cast<std::uint32_t>(least / nodes_together & (batches_ - 1));
-        *one++ = {hash, batch};
-        ++next[batch + 1];
+  void sort_slab(std::size_t begin, std::size_t end) {
+    Buffer<HashedFace> hashed((end - begin) * sides_.size());
+    Buffer<std::uint16_t> lists(hashed.size());
+    const auto last_batch = static_cast<std::uint32_t>(batches_ - 1);
+    std::size_t done = 0;
+    for (std::size_t first = begin; first < end; first += CornerLanes::size) {
+      const std::size_t rows = std::min(CornerLanes::size, end - first);
+      const CornerLanes lanes(corners_, first, rows);
+      for (std::uint32_t side = 0; side < sides_.size(); ++side, done += rows) {
+        const auto [least, hash, direction] = lanes.sign(sides_[side]);
+        for (std::size_t i = 0; i < rows; ++i) {
+          hashed[done + i] = {least[i] % 4, hash[i] / 4, side, static_cast<std::uint32_t>(first + i)};
+          lists[done + i] = 2 * (least[i] / 4 / nodes_together & last_batch) + direction[i];
+        }
       }
     }
+    std::vector<std::uint32_t> next(2 * batches_ + 1);
+    for (const std::uint16_t list : lists) ++next[list + 1];
     std::partial_sum(next.begin(), next.end(), next.begin());
     starts_[begin / slab] = next;
-    HashedFace* const sorted = faces_.data() + begin * sides;
-    one = hashed.data();
-    for (std::size_t row = begin; row < end; ++row) {
-      for (std::size_t side = 0; side < sides; ++side, ++one) {
-        sorted[next[one->face]++] = {one->hash, static_cast<std::uint32_t>(8 * row + side)};
-      }
+    HashedFace* const sorted = faces_.data() + begin * sides_.size();
+    for (std::size_t i = 0; i < done; ++i) sorted[next[lists[i]]++] = hashed[i];
+  }
+
+  Connectivity corners_;
+  std::span<const Side> sides_;
+  Buffer<HashedFace> faces_;
+  std::size_t batches_;
+  std::vector<std::vector<std::uint32_t>> starts_;  // [slab][batch][direction]
+};
+
+/// Compares a block's faces where they lie in its rows. Equal nodes are equal integers there.
+class FaceReader {
+ public:
+  explicit FaceReader(const Block& block)
+      : first_(block.nodes.address(0)), layout_(block.nodes.layout()) {
+    const Traces& traces = face_traces(block.type);
+    for (const auto& side : traces) length_ = std::max(length_, side[0].nodes.size());
+    offsets_.resize(kinds_.size() * length_);
+    for (std::uint32_t code = 0; code < 8 * traces.size(); ++code) {
+      // An edge runs forward only from its start, and backward only from its end.
+      const Turn turn = dimension(block.type.shape) == 2 ? code % 2 * 3 : code % 8;
+      const Trace& trace = traces[code / 8][turn];
+      kinds_[code] = trace.kind;
+      for (std::size_t k = 0; k < length_ && !trace.nodes.empty(); ++k)
+        offsets_[code * length_ + k] = layout_.columns[trace.nodes[k % trace.nodes.size()]] * layout_.width;
     }
   }
 
-  std::size_t slab_faces_;
-  std::size_t batches_;
-  Buffer<HashedFace> faces_;
-  std::vector<std::vector<std::uint32_t>> starts_;  // [slab][batch]
-};
+  void prefetch(HashedFace face) const {
+    __builtin_prefetch(row_of(face));
+    if (layout_.stride <= 32) return;
+    __builtin_prefetch(row_of(face) + layout_.stride / 2);
+    __builtin_prefetch(row_of(face) + layout_.stride - 1);
+  }
 
-/// One thread's means to pair off the faces of a batch by their hashes.
-class Matchmaker {
- public:
-  /// Calls single(face) for each face that is in none of the pairs, which last until the next call.
-  template <class Single>
-  std::span<RowPair> pair_off(const HashedFaces& all, std::size_t batch, const Single& single) {
-    faces_.assign(1, {});  // so that position 0 can stand for none
-    all.append_batch(batch, faces_);
-    const auto count = static_cast<std::uint32_t>(faces_.size());
-    const std::size_t mask = std::bit_ceil(std::size_t{3} * count) - 1;
-    firsts_.assign(mask + 1, 0);
-    mates_.resize(count);
-    pairs_.resize(count);
-    for (std::uint32_t i = 1; i < count; ++i) {
-      const std::uint32_t hash = faces_[i].hash;
-      faces_[0].hash = hash;  // an empty slot ends the search as a match does
-      std::size_t slot = hash & mask;
-      while (faces_[firsts_[slot]].hash != hash) slot = (slot + 1) & mask;
-      const std::uint32_t first = firsts_[slot];
-      firsts_[slot] = first | (i & -static_cast<std::uint32_t>(first == 0));
-      mates_[i] = first;
-      mates_[first] = i;
-    }
-    mates_[0] = 0;
-    // Where three faces have one hash, the middle one's choice is not returned.
-    std::size_t found = 0;
-    for (std::uint32_t i = 1; i < count; ++i) {
-      const std::uint32_t mate = mates_[i];
-      if (mates_[mate] != i) {
-        single(faces_[i].face);
-        continue;
+  /// Whether `a`, run forward from its start, is `b` run backward from its own.
+  [[nodiscard]] bool cancel(HashedFace a, HashedFace b) const {
+    const std::size_t code_a = 8 * a.side + 2 * a.start;
+    const std::size_t code_b = 8 * b.side + 2 * b.start + 1;
+    if (kinds_[code_a] == Trace::unmatchable || kinds_[code_a] != kinds_[code_b]) return false;
+    const auto same_nodes = [&]<class Index>(Index differences) {
+      for (std::size_t k = 0; k < length_; ++k) {
+        std::array<Index, 2> nodes{};
+        std::memcpy(&nodes[0], row_of(a) + offsets_[code_a * length_ + k], sizeof(Index));
+        std::memcpy(&nodes[1], row_of(b) + offsets_[code_b * length_ + k], sizeof(Index));
+        differences |= nodes[0] ^ nodes[1];
       }
-      pairs_[found] = {faces_[mate].face, faces_[i].face};
-      found += mate < i ? 1 : 0;
-    }
-    return {pairs_.data(), found};
+      return differences == 0;
+    };
+    return layout_.width == 4 ? same_nodes(std::uint32_t{}) : same_nodes(std::uint64_t{});
   }
 
  private:
-  std::vector<HashedFace> faces_;
-  std::vector<std::uint32_t> firsts_;  // a hash table of positions in faces_
-  std::vector<std::uint32_t> mates_;
-  std::vector<RowPair> pairs_;
+  [[nodiscard]] const std::byte* row_of(HashedFace face) const {
+    return first_ + face.row * layout_.stride;
+  }
+
+  const std::byte* first_;
+  Connectivity::Layout layout_;
+  std::size_t length_ = 0;  // of the longest Trace. Shorter ones start over.
+  std::array<std::uint64_t, std::size_t{6} * turn_count> kinds_{};  // [side][turn]
+  std::vector<std::uint32_t> offsets_;  // [side][turn][node], in bytes
 };
 
-template <class Index>
-void cancel_pairs_of(const Block& block, std::span<std::uint8_t> cancelled,
-                     const std::function<void(std::span<const RowPair>)>& join) {
-  const FaceReader<Index> reader(block);
-  const HashedFaces hashed(reader, block.size());
-  // Few faces are left, so it is they that are marked.
-  std::ranges::fill(cancelled, (1U << reader.sides()) - 1);
-  const auto leave = [&](std::uint32_t face) {
-    std::atomic_ref(cancelled[face / 8]).fetch_and(~(1U << face % 8), std::memory_order_relaxed);
-  };
-  parallel_for(hashed.batches(), 8, [&](std::size_t begin, std::size_t end) {
-    Matchmaker matchmaker;
-    for (std::size_t batch = begin; batch < end; ++batch) {
-      const std::span<RowPair> pairs = matchmaker.pair_off(hashed, batch, leave);
-      std::size_t kept = 0;
-      for (std::size_t i = 0; i < pairs.size(); ++i) {
-        for (const std::uint32_t face : pairs[std::min(i + 12, pairs.size() - 1)])
-          reader.prefetch(face);
-        if (const auto [a, b] = pairs[i]; reader.cancel(a, b)) {
-          pairs[kept++] = {a / 8, b / 8};
-        } else {
-          leave(a);
-          leave(b);
-        }
+/// One thread's means to cancel the faces of a batch.
+class Matchmaker {
+ public:
+  /// Calls leave(face) for each face that is in none of the pairs, which last until the next call.
+  template <class Leave>
+  std::span<const RowPair> pair_off(const HashedFaces& all, std::size_t batch,
+                                    const FaceReader& reader, const Leave& leave) {
+    forward_.assign(1, {});  // so that position 0 can stand for none
+    all.append(batch, forward, forward_);
+    backward_.clear();
+    all.append(batch, backward, backward_);
+    propose();
+
+    taken_.assign(forward_.size(), 0);
+    taken_[0] = 1;
+    pairs_.resize(backward_.size());
+    RowPair* next = pairs_.data();
+    for (std::size_t i = 0, count = backward_.size(); i < count; ++i) {
+      const std::size_t later = std::min(i + 24, count - 1);
+      reader.prefetch(backward_[later]);
+      reader.prefetch(forward_[mates_[later]]);
+      const std::uint32_t mate = mates_[i];
+      if (taken_[mate] == 0 && reader.cancel(forward_[mate], backward_[i])) {
+        taken_[mate] = 1;
+        *next++ = {forward_[mate].row, backward_[i].row};
+      } else {
+        leave(backward_[i]);
       }
-      join(pairs.first(kept));
     }
-  });
-}
+    for (std::size_t i = 0; i < forward_.size(); ++i) {
+      if (taken_[i] == 0) leave(forward_[i]);
+    }
+    return {pairs_.data(), next};
+  }
+
+ private:
+  /// Finds, for each backward face, the last forward one with its hash.
+  void propose() {
+    const std::size_t mask = std::bit_ceil(4 * forward_.size()) - 1;
+    lasts_.assign(mask + 1, 0);
+    earlier_.resize(forward_.size());
+    for (std::uint32_t i = 1; i < forward_.size(); ++i)
+      earlier_[i] = std::exchange(lasts_[forward_[i].hash & mask], i);
+    mates_.resize(backward_.size());
+    for (std::size_t i = 0; i < backward_.size(); ++i) {
+      const std::uint32_t hash = backward_[i].hash;
+      std::uint32_t mate = lasts_[hash & mask];
+      while (forward_[mate].hash != hash && mate != 0) mate = earlier_[mate];
+      mates_[i] = mate;
+    }
+  }
+
+  std::vector<HashedFace> forward_;
+  std::vector<HashedFace> backward_;
+  // Positions in forward_: the chains of a hash table, and what it gives for each of backward_.
+  std::vector<std::uint32_t> lasts_, earlier_, mates_;
+  std::vector<std::uint16_t> taken_;
+  std::vector<RowPair> pairs_;
+};
 
 }  // namespace
 
@@ -249,11 +260,20 @@ bool is_worth_pairing(const Block& block) {
   return dimension(block.type.shape) >= 2 && block.size() >= 4096 && block.size() < 1U << 29;
 }
 
-void cancel_pairs(const Block& block, std::span<std::uint8_t> cancelled,
+void cancel_pairs(const Block& block, std::span<SideBits> left,
                   const std::function<void(std::span<const RowPair>)>& join) {
-  if (block.nodes.layout().width == 4)
-    return cancel_pairs_of<std::uint32_t>(block, cancelled, join);
-  cancel_pairs_of<std::uint64_t>(block, cancelled, join);
+  const FaceReader reader(block);
+  const HashedFaces hashed(block);
+  // Few faces are left, so it is they that are marked.
+  std::ranges::fill(left, 0);
+  const auto leave = [&](HashedFace face) {
+    std::atomic_ref(left[face.row]).fetch_or(1U << face.side, std::memory_order_relaxed);
+  };
+  parallel_for(hashed.batches(), 8, [&](std::size_t begin, std::size_t end) {
+    Matchmaker matchmaker;
+    for (std::size_t batch = begin; batch < end; ++batch)
+      join(matchmaker.pair_off(hashed, batch, reader, leave));
+  });
 }
 
 }  // namespace meshcheck

@@ -7,15 +7,16 @@
 #include <functional>
 #include <span>
 
+#include "lib/topology/side_bits.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
 
 using RowPair = std::array<std::uint32_t, 2>;
 
-/// Sets, for each row, a bit for each side that cancels another of the block, node for node. Calls
-/// join() from any thread with the rows of those pairs. Takes 8 bytes for each face.
-void cancel_pairs(const Block& block, std::span<std::uint8_t> cancelled,
+/// Cancels faces of the block in pairs, node for node, and gives each row the sides that are left.
+/// Calls join() from any thread with the rows of those pairs. Takes 8 bytes for each face.
+void cancel_pairs(const Block& block, std::span<SideBits> left,
                   const std::function<void(std::span<const RowPair>)>& join);
 
 /// Whether the block is of a size for which that pays.

@@ -12,7 +12,6 @@ namespace {
 
 constexpr std::size_t least_strided_rows = 4096;
 constexpr std::size_t sampled_rows = 32;
-constexpr std::size_t stride_grain = 2048;
 
 /// Compares the two faces of a stride where they lie in the file's rows.
 class StrideTest {
@@ -22,48 +21,57 @@ class StrideTest {
     const Trace& other = face_traces(block.type)[stride.facing][stride.turn];
     if (own.kind == Trace::unmatchable || own.kind != other.kind) return;
     const Connectivity::Layout& layout = table_->layout();
-    for (std::size_t k = 0; k < own.nodes.size(); ++k) {
-      offsets_.emplace_back(layout.columns[own.nodes[k]] * layout.width,
-                            layout.columns[other.nodes[k]] * layout.width + step_ * layout.stride);
+    offsets_.resize((own.nodes.size() + together - 1) / together);
+    for (std::size_t k = 0; k < together * offsets_.size(); ++k) {
+      const std::size_t node = k % own.nodes.size();
+      offsets_[k / together][k % together] = {
+          layout.columns[own.nodes[node]] * layout.width,
+          layout.columns[other.nodes[node]] * layout.width + step_ * layout.stride};
     }
   }
 
-  /// Calls found(row) for each of some rows whose face cancels.
-  template <class Found>
-  void run(std::size_t begin, std::size_t end, const Found& found) const {
-    if (offsets_.empty() || step_ >= table_->size()) return;
-    end = std::min(end, table_->size() - step_);
-    if (table_->layout().width == 4) return run_on<std::uint32_t>(begin, end, found);
-    run_on<std::uint64_t>(begin, end, found);
+  /// Sets `bit` in the mark of each row, from `first` on, whose face does not cancel.
+  void run(std::size_t first, std::span<SideBits> marks, SideBits bit) const {
+    const std::size_t paired = offsets_.empty() ? 0 : table_->size() - std::min(first + step_, table_->size());
+    for (std::size_t i = paired; i < marks.size(); ++i) marks[i] |= bit;
+    marks = marks.first(std::min(paired, marks.size()));
+    if (table_->layout().width == 4) return run_on<std::uint32_t>(first, marks, bit);
+    run_on<std::uint64_t>(first, marks, bit);
   }
 
+  /// How many faces cancel, in up to sampled_rows rows.
   [[nodiscard]] std::size_t count(std::size_t first, std::size_t rows) const {
-    std::size_t hits = 0;
-    run(first, first + rows, [&](std::size_t /*row*/) { ++hits; });
-    return hits;
+    std::array<SideBits, sampled_rows> marks{};
+    run(first, std::span(marks).first(rows), 1);
+    return rows - count_sides(marks);
   }
 
  private:
-  template <class Index, class Found>
-  void run_on(std::size_t begin, std::size_t end, const Found& found) const {
-    const std::span offsets = offsets_;
-    const std::byte* const first = table_->address(0);
+  static constexpr std::size_t together = 4;  // pairs of nodes whose offsets stay in registers
+
+  template <class Index>
+  void run_on(std::size_t first, std::span<SideBits> marks, SideBits bit) const {
     const std::size_t pitch = table_->layout().stride;
-    for (std::size_t row = begin; row < end; ++row) {
-      Index differences = 0;
-      for (const auto& [own, other] : offsets) {
-        std::array<Index, 2> nodes{};
-        std::memcpy(&nodes[0], first + row * pitch + own, sizeof(Index));
-        std::memcpy(&nodes[1], first + row * pitch + other, sizeof(Index));
-        differences |= nodes[0] ^ nodes[1];
+    for (const auto some : offsets_) {
+      const std::byte* row = table_->address(first);
+      for (SideBits& mark : marks) {
+        Index differences = 0;
+        for (const auto& [own, other] : some) {
+          std::array<Index, 2> nodes{};
+          std::memcpy(&nodes[0], row + own, sizeof(Index));
+          std::memcpy(&nodes[1], row + other, sizeof(Index));
+          differences |= nodes[0] ^ nodes[1];
+        }
+        if (differences != 0) mark |= bit;
+        row += pitch;
       }
-      if (differences == 0) found(row);
     }
   }
 
   const Connectivity* table_;
   std::size_t step_;
-  std::vector<std::pair<std::size_t, std::size_t>> offsets_;  // in bytes, from the earlier row
+  // In bytes, from the earlier row. The last few may repeat the first.
+  std::vector<std::array<std::array<std::size_t, 2>, together>> offsets_;
 };
 
 /// A stride from `row` that has neither side in `taken`, and holds for most of the rows after it.
@@ -118,29 +126,28 @@ std::vector<Stride> find_strides(const Block& block) {
   return strides;
 }
 
-void cancel_along(const Block& block, std::span<const Stride> strides,
-                  std::span<std::uint8_t> cancelled) {
-  if (strides.empty()) return;
+void cancel_along(const Block& block, std::span<const Stride> strides, std::span<SideBits> left) {
   std::vector<StrideTest> tests;
   for (const Stride& stride : strides) tests.emplace_back(block, stride);
-  std::vector<std::uint8_t> sent(block.size());
+  Buffer<SideBits> failed(block.size());
   // Few enough rows that they stay in the cache from one stride to the next.
-  const std::size_t grain =
-      std::max<std::size_t>(64, 8 * stride_grain / block.nodes.nodes_per_element());
-  parallel_for(block.size(), grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t k = 0; k < strides.size(); ++k) {
-      tests[k].run(begin, end, [marks = sent.data(), bit = 1U << strides[k].side](std::size_t row) {
-        marks[row] |= bit;
-      });
+  const std::size_t few = std::max<std::size_t>(4, 4096 / block.nodes.layout().stride);
+  parallel_for(block.size(), 64 * few, [&](std::size_t begin, std::size_t end) {
+    std::fill(&failed[begin], failed.data() + end, 0);
+    for (std::size_t first = begin; first < end; first += few) {
+      const std::span marks(&failed[first], std::min(few, end - first));
+      for (std::size_t k = 0; k < strides.size(); ++k) tests[k].run(first, marks, 1U << strides[k].side);
     }
   });
-  parallel_for(block.size(), 64 * stride_grain, [&](std::size_t begin, std::size_t end) {
-    const std::uint8_t* const from = sent.data();
-    std::uint8_t* const to = cancelled.data();
-    std::copy(from + begin, from + end, to + begin);
+  parallel_for(block.size(), 1 << 17, [&](std::size_t begin, std::size_t end) {
+    const SideBits* const from = failed.data();
+    SideBits* const to = left.data();
     for (const Stride stride : strides) {
+      const SideBits side = 1U << stride.side;
+      const SideBits facing = 1U << stride.facing;
+      for (std::size_t row = begin; row < end; ++row) to[row] &= from[row] | ~side;
       for (std::size_t row = std::max(begin, stride.step); row < end; ++row)
-        to[row] |= (from[row - stride.step] >> stride.side & 1U) << stride.facing;
+        to[row] &= (from[row - stride.step] & side) == 0 ? ~facing : ~0;
     }
   });
 }

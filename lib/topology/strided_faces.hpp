@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "lib/topology/side_bits.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
@@ -23,8 +24,8 @@ struct Stride {
 /// so no face cancels twice.
 [[nodiscard]] std::vector<Stride> find_strides(const Block& block);
 
-/// Sets, for each row, a bit for each side that cancels along a stride, node for node.
+/// Takes from each row's sides those that cancel along a stride, node for node.
 void cancel_along(const Block& block, std::span<const Stride> strides,
-                  std::span<std::uint8_t> cancelled);
+                  std::span<SideBits> left);
 
 }  // namespace meshcheck

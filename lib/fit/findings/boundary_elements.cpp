@@ -98,7 +98,7 @@ class BoundaryElements {
     const Block& own = mesh_->boundary[block];
     const Block& parent = patches_->block(face.element);
     if (order(own.type) == 1 || !own.vertices.empty() || !parent.vertices.empty()) return true;
-    const std::vector<int>& on_face = patches_->form(face).nodes;
+    const std::span<const int> on_face = patches_->nodes(face);
     if (on_face.size() != own.nodes.nodes_per_element()) return true;
     const std::size_t parent_row = patches_->place(face.element).row;
     std::uint64_t difference = 0;

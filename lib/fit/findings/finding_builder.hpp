@@ -26,7 +26,7 @@ using Findings = std::vector<FitFinding>;
 
 [[nodiscard]] inline Point point_on(const FacePatches& patches, Face face,
                                     const Param& at = {0.5, 0.4}) {
-  const bool edge = patches.form(face).cube.axes[1] < 0;
+  const bool edge = patches.form(face).is_curve();
   return patches.inside(face, {at[0], edge ? 0 : at[1]}, 0);
 }
 

@@ -21,20 +21,24 @@ bool keeps_nodes_apart(const Mesh& mesh, const Block& block) {
 
 class Joiner {
  public:
-  Joiner(const FacePatches& patches, std::span<const Face> faces)
-      : patches_(&patches), faces_(faces), keys_(patches.mesh().blocks), joined_(faces.size()) {}
+  explicit Joiner(const FaceTable& table)
+      : table_(&table), patches_(&table.patches()), faces_(table.faces()), keys_(patches_->mesh().blocks), joined_(table.size()) {}
 
   Joins run() {
     join_twins();
     if (patches_->mesh().hanging_nodes) join_hanging();
-    join_by_vertices();
-    for (const std::size_t i : unjoined()) joins_.left.push_back(faces_[i]);
+    const auto numbered = [](const Block& block) { return !block.vertices.empty(); };
+    if (std::ranges::any_of(patches_->mesh().blocks, numbered)) join_by_vertices();
+    joins_.left.reserve(faces_.size());
+    for (std::size_t i = 0; i < faces_.size(); ++i) {
+      if (!joined_[i]) joins_.left.push_back(faces_[i]);
+    }
     return std::move(joins_);
   }
 
  private:
   [[nodiscard]] Tiler::Item item(std::size_t i) const {
-    Patch patch = patches_->patch(faces_[i]);
+    Patch patch = table_->patch(i);
     const double tolerance = patches_->tolerance(faces_[i], patch);
     return {std::move(patch), tolerance};
   }
@@ -75,13 +79,13 @@ class Joiner {
       return twin.tile.opposite ? Join::declared : Join::apart;  // only their spaces differ
     }
     if (twin.coincides) return Join::unmerged;
-    const double size = hull_box(patches_->patch(a)).extent();
+    const double size = hull_box(table_->patch(i)).extent();
     return twin.deviation < widest_mismatch * size ? Join::mismatched : Join::apart;
   }
 
   void join_twins() {
     const auto survey = [&](std::size_t i) {
-      Patch patch = patches_->patch(faces_[i]);
+      Patch patch = table_->patch(i);
       const double tolerance = patches_->widest_tolerance(patch);
       return Tiler::Item{std::move(patch), tolerance};
     };
@@ -128,8 +132,8 @@ class Joiner {
       const std::size_t i = rest[first[k]];
       const std::size_t j = rest[k];
       if (i == j || joined_[i]) continue;
-      const Patch a = patches_->patch(faces_[i]);
-      const Patch b = patches_->patch(faces_[j]);
+      const Patch a = table_->patch(i);
+      const Patch b = table_->patch(j);
       const double near = widest_mismatch * std::min(patches_->shortest_edge(faces_[i].element),
                                                      patches_->shortest_edge(faces_[j].element));
       if (length(centre(a) - centre(b)) < near &&
@@ -139,6 +143,7 @@ class Joiner {
     }
   }
 
+  const FaceTable* table_;
   const FacePatches* patches_;
   std::span<const Face> faces_;
   FaceKeys keys_;
@@ -148,8 +153,8 @@ class Joiner {
 
 }  // namespace
 
-Joins join_faces(const FacePatches& patches, std::span<const Face> faces) {
-  return Joiner(patches, faces).run();
+Joins join_faces(const FaceTable& faces) {
+  return Joiner(faces).run();
 }
 
 }  // namespace meshcheck::fit

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "lib/fit/findings/finding_builder.hpp"
+#include "lib/fit/geometry/face_table.hpp"
 
 namespace meshcheck::fit {
 
@@ -18,6 +19,6 @@ struct Joins {
   }
 };
 
-[[nodiscard]] Joins join_faces(const FacePatches& patches, std::span<const Face> faces);
+[[nodiscard]] Joins join_faces(const FaceTable& faces);
 
 }  // namespace meshcheck::fit

@@ -79,7 +79,7 @@ std::vector<Face> check_periodic_pairs(const FacePatches& patches, std::span<con
       return node == no_vertex || pairing.numbers.contains(node);
     };
     if (std::ranges::all_of(keys(face), is_paired)) paired.push_back(face);
-    for (const int local : patches.form(face).nodes) {
+    for (const int local : patches.nodes(face)) {
       const std::size_t node = mesh.blocks[at.block].nodes(at.row, local);
       const auto number = pairing.numbers.find(node);
       if (number == pairing.numbers.end() || pairing.misses[number->second] == 0 ||

@@ -3,6 +3,8 @@
 #include <bit>
 #include <utility>
 
+#include "lib/fit/geometry/ascending.hpp"
+#include "lib/support/parallel.hpp"
 #include "lib/support/vectors.hpp"
 
 namespace meshcheck::fit {
@@ -26,57 +28,63 @@ std::uint64_t morton_code(const Box& box, const Box& whole) {
   for (const double x : share) {
     code = code << 1 | spread_bits(x > 0 && x <= 1 ? static_cast<std::uint64_t>(x * 0x1fffff) : 0);
   }
-  return code;
+  return code << 1;
 }
 
 }  // namespace
 
-BoxTree::BoxTree(std::vector<Box> boxes, std::vector<std::uint32_t> labels)
-    : boxes_(std::move(boxes)), labels_(std::move(labels)) {
-  labels_.resize(boxes_.size(), none);
+BoxTree::BoxTree(Column<Box> boxes)
+    : boxes_(std::move(boxes)), labels_(size(), none), nodes_(2 * size()) {
   if (boxes_.empty()) return;
   Box whole;
-  for (const Box& each : boxes_) whole.add(each);
-  std::vector<std::pair<std::uint64_t, std::uint32_t>> sorted(boxes_.size());
-  for (std::uint32_t i = 0; i < sorted.size(); ++i) sorted[i] = {morton_code(boxes_[i], whole), i};
-  std::ranges::sort(sorted);
-
-  std::vector<std::uint64_t> codes;
-  codes.reserve(sorted.size());
-  order_.reserve(sorted.size());
-  nodes_.reserve(sorted.size());
-  for (const auto& [code, item] : sorted) {
-    codes.push_back(code);
-    order_.push_back(item);
-  }
-  build(codes, 0);
+  for (std::size_t i = 0; i < size(); ++i) whole.add(boxes_[i]);
+  Buffer<std::uint64_t> codes(size());
+  for (std::size_t i = 0; i < size(); ++i) codes[i] = morton_code(boxes_[i], whole);
+  order_ = ascending_order(codes);
+  Buffer<std::uint64_t> sorted(size());
+  for (std::size_t i = 0; i < size(); ++i) sorted[i] = codes[order_[i]];
+  build(sorted, 0);
 }
 
-std::vector<bool> BoxTree::near_other_labels() const {
-  std::vector<bool> near(size());
-  for (std::size_t at = 0; at < nodes_.size();) {
-    const Node& node = nodes_[at];
-    bool alone = node.label != none;
-    if (alone) search(node.box, node.label, [&](std::uint32_t /*item*/) { return alone = false; });
-    for (const std::uint32_t item : std::span(order_).subspan(node.first, node.count))
-      near[item] = !alone;
-    at = alone ? node.next : at + 1;
+void BoxTree::label(std::vector<std::uint32_t> labels) {
+  labels_ = std::move(labels);
+  for (std::size_t at = node_count_; at-- > 0;) {
+    Node& node = nodes_[at];
+    if (node.count == 0) {
+      const Node& left = nodes_[at + 1];
+      node.label = left.label == nodes_[left.next].label ? left.label : none;
+      continue;
+    }
+    node.label = labels_[order_[node.first]];
+    for (const std::uint32_t item : std::span(order_).subspan(node.first, node.count)) {
+      if (labels_[item] != node.label) node.label = none;
+    }
   }
+}
+
+std::vector<std::uint8_t> BoxTree::near_other_labels() const {
+  std::vector<std::uint8_t> near(size());
+  parallel_for(node_count_, 2048, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t at = begin; at < end;) {
+      const Node& node = nodes_[at];
+      bool alone = node.label != none;
+      if (alone) search(node.box, node.label, [&](std::uint32_t /*item*/) { return alone = false; });
+      for (const std::uint32_t item : std::span(order_).subspan(node.first, node.count))
+        near[item] = alone ? 0 : 1;
+      at = alone ? node.next : at + 1;
+    }
+  });
   return near;
 }
 
 std::size_t BoxTree::build(std::span<const std::uint64_t> codes, std::uint32_t first) {
-  const std::size_t at = nodes_.size();
-  nodes_.emplace_back();
+  const std::size_t at = node_count_++;
   Node node;
   if (codes.size() <= leaf_size) {
     node.first = first;
     node.count = codes.size();
-    node.label = labels_[order_[first]];
-    for (const std::uint32_t item : std::span(order_).subspan(first, codes.size())) {
+    for (const std::uint32_t item : std::span(order_).subspan(first, codes.size()))
       node.box.add(boxes_[item]);
-      if (labels_[item] != node.label) node.label = none;
-    }
   } else {
     const std::uint64_t bit = std::bit_floor(codes.front() ^ codes.back());
     const auto lower = [&](std::uint64_t code) { return (code & bit) == 0; };
@@ -86,9 +94,8 @@ std::size_t BoxTree::build(std::span<const std::uint64_t> codes, std::uint32_t f
     const std::size_t right = build(codes.subspan(half), first + half);
     node.box = nodes_[left].box;
     node.box.add(nodes_[right].box);
-    if (nodes_[left].label == nodes_[right].label) node.label = nodes_[left].label;
   }
-  node.next = nodes_.size();
+  node.next = node_count_;
   nodes_[at] = node;
   return at;
 }

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "meshcheck/array.hpp"
 #include "meshcheck/element.hpp"
 
 namespace meshcheck::fit {
@@ -28,8 +29,10 @@ struct Box {
   void add(const Point& point) { add(Box{point, point}); }
 
   [[nodiscard]] bool meets(const Box& other) const {
-    return low[0] <= other.high[0] && other.low[0] <= high[0] && low[1] <= other.high[1] &&
-           other.low[1] <= high[1] && low[2] <= other.high[2] && other.low[2] <= high[2];
+    unsigned all = 1;  // with one branch to mispredict, and not six
+    for (int c = 0; c < 3; ++c)
+      all &= static_cast<unsigned>(low[c] <= other.high[c]) & static_cast<unsigned>(other.low[c] <= high[c]);
+    return all != 0;
   }
   /// The longest side.
   [[nodiscard]] double extent() const {
@@ -51,18 +54,21 @@ inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
 
 class BoxTree {
  public:
-  /// Items may have labels, by which a search passes over whole branches.
-  explicit BoxTree(std::vector<Box> boxes, std::vector<std::uint32_t> labels = {});
+  BoxTree() = default;
+  explicit BoxTree(Column<Box> boxes);
+
+  /// Gives the items labels, by which a search passes over whole branches.
+  void label(std::vector<std::uint32_t> labels);
 
   [[nodiscard]] std::size_t size() const { return boxes_.size(); }
-  [[nodiscard]] const Box& box(std::size_t item) const { return boxes_[item]; }
+  [[nodiscard]] Box box(std::size_t item) const { return boxes_[item]; }
 
   /// Calls visit(item), until it returns false, for each item whose box meets `box` and whose
   /// label, if it has one, is not `except`.
   template <class Visit>
   void search(const Box& box, std::uint32_t except, const Visit& visit) const {
     const auto excepted = [&](std::uint32_t label) { return label == except && label != none; };
-    for (std::size_t at = 0; at < nodes_.size();) {
+    for (std::size_t at = 0; at < node_count_;) {
       const Node& node = nodes_[at];
       if (excepted(node.label) || !node.box.meets(box)) {
         at = node.next;
@@ -76,7 +82,7 @@ class BoxTree {
   }
 
   /// Leaves out the items whose boxes are seen, branch by branch, to meet only their own label's.
-  [[nodiscard]] std::vector<bool> near_other_labels() const;
+  [[nodiscard]] std::vector<std::uint8_t> near_other_labels() const;
 
  private:
   /// Stored depth first.
@@ -90,10 +96,11 @@ class BoxTree {
 
   std::size_t build(std::span<const std::uint64_t> codes, std::uint32_t first);
 
-  std::vector<Box> boxes_;
+  Column<Box> boxes_;
   std::vector<std::uint32_t> labels_;
   std::vector<std::uint32_t> order_;
-  std::vector<Node> nodes_;
+  Buffer<Node> nodes_;  // with room to spare
+  std::size_t node_count_ = 0;
 };
 
 }  // namespace meshcheck::fit

@@ -20,13 +20,13 @@ double max_norm(const Point& x) {
 
 /// The positive combinations of some vectors.
 struct Cone {
-  std::vector<Point> rays;
+  Points rays;
   /// Bounds each coordinate's error, with 7u `size` to spare for the rounding of one test.
   double error = 0;
   double size = 0;  ///< bounds each coordinate, true or stored
 
   /// Each ray was rounded once, from terms whose errors add up to `carried`.
-  Cone(std::vector<Point> vectors, double carried) : rays(std::move(vectors)) {
+  Cone(Points&& vectors, double carried) : rays(std::move(vectors)) {
     for (const Point& ray : rays) size = std::max(size, max_norm(ray));
     error = inflate(carried + 8 * unit_roundoff * size);
     size = inflate(size + error);
@@ -83,12 +83,13 @@ Cone tangent_cone(const Patch& patch, int axis, double sign = 1) {
   const int n = patch.n;
   const int step = axis == 0 ? 1 : n;
   const int rows = patch.is_curve() ? 1 : axis == 1 || patch.pointed ? n - 1 : n;
-  std::vector<Point> rays;
-  rays.reserve(patch.points.size());
+  const int columns = axis == 0 ? n - 1 : n;
+  Points rays(static_cast<std::size_t>(rows) * columns);
+  Point* ray = rays.begin();
   double uneven = 0;
   for (int j = 0; j < rows; ++j) {
-    for (int i = j * n; i < (j + 1) * n - (axis == 0 ? 1 : 0); ++i) {
-      rays.push_back(sign * (patch.points[i + step] - patch.points[i]));
+    for (int i = j * n; i < j * n + columns; ++i) {
+      *ray++ = sign * (patch.points[i + step] - patch.points[i]);
       if (patch.weights.empty()) continue;
       uneven = std::max(uneven, weight_ratio_gap(patch.weights[i], patch.weights[i + step],
                                                  2 * patch.weight_error));
@@ -107,10 +108,10 @@ Cone corner_cone(const Patch& patch, int corner) {
   const int own = patch.index(corner, 0);
   const int size = static_cast<int>(patch.points.size());
   const int end = patch.pointed && corner >= 2 ? size - patch.n : size;
-  std::vector<Point> rays;
-  rays.reserve(end);
+  Points rays(own < end ? end - 1 : end);
+  Point* ray = rays.begin();
   for (int i = 0; i < end; ++i) {
-    if (i != own) rays.push_back(patch.points[i] - patch.points[own]);
+    if (i != own) *ray++ = patch.points[i] - patch.points[own];
   }
   return {std::move(rays), 2 * patch.error};
 }
@@ -118,7 +119,7 @@ Cone corner_cone(const Patch& patch, int corner) {
 /// Holds a(p) - b(p). Weights that differ by a share rho <= 1/2 move a point by at most
 /// 2 rho / (1 - rho) <= 4 rho of its patch's extent.
 Cone gap_cone(const Patch& a, const Patch& b) {
-  std::vector<Point> rays(a.points.size());
+  Points rays(a.points.size());
   for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = a.points[i] - b.points[i];
   const double uneven = discrepancy(a, b).weights;
   const double moved = uneven == 0 ? 0 : uneven <= 0.5 ? 4 * uneven * true_extent(b) : Box::far;
@@ -211,10 +212,10 @@ bool run_apart(const Patch& a, const Patch& b) {
 bool meet_only_at(const Patch& a, int corner_a, const Patch& b, int corner_b) {
   const Cone into_a = corner_cone(a, corner_a);
   const Cone into_b = corner_cone(b, corner_b);
-  std::vector<Point> directions;
-  directions.reserve(into_a.rays.size() + into_b.rays.size());
-  for (const Point& ray : into_a.rays) directions.push_back(unit(ray));
-  for (const Point& ray : into_b.rays) directions.push_back(-1 * unit(ray));
+  Points directions(into_a.rays.size() + into_b.rays.size());
+  Point* direction = directions.begin();
+  for (const Point& ray : into_a.rays) *direction++ = unit(ray);
+  for (const Point& ray : into_b.rays) *direction++ = -1 * unit(ray);
   const std::optional<Point> n = parting_direction(directions, std::array<Point, 1>{});
   return n && all_ahead(*n, into_a) && all_ahead(-1 * *n, into_b);
 }

@@ -30,6 +30,8 @@ struct FaceForm {
   /// The canonical nodes along each of Patch's rims, or along a curve as rim 0.
   std::array<std::vector<int>, 4> rims;
   bool nodal_rims = false;  ///< whether each rim is the polynomial that those nodes alone give
+
+  [[nodiscard]] bool is_curve() const { return cube.axes[1] < 0; }
 };
 
 /// The fewest control points per axis that hold every face of the type.

@@ -42,6 +42,7 @@ void disarm_unless_finite(Patch& patch) {
   if (sound) return;
   std::ranges::fill(patch.points, Point{});
   patch.weights.clear();
+  patch.weight_error = 0;
   patch.error = Box::far;
 }
 
@@ -69,9 +70,10 @@ FacePatches::FacePatches(const Mesh& mesh, Facing facing, std::span<const Face> 
   std::vector<Box> boxes(faces.size() / frame_grain + 1);
   parallel_for(faces.size(), frame_grain, [&](std::size_t begin, std::size_t end) {
     Box around;
-    for (const Face& face : faces.subspan(begin, end - begin)) {
-      const ElementPlace at = place(face.element);
-      for (const int node : (*forms_[at.block])[face.side + 1][0].nodes)
+    for (std::size_t i = begin; i < end; ++i) {
+      prefetch(faces.subspan(i));
+      const ElementPlace at = place(faces[i].element);
+      for (const int node : nodes(faces[i]))
         around.add(scaled(mesh.nodes[mesh.blocks[at.block].nodes(at.row, node)]));
     }
     boxes[begin / frame_grain] = around;
@@ -103,23 +105,43 @@ const FaceForm& FacePatches::form(Face face) const {
   const std::vector<FaceForm>& choices = (*forms_[at.block])[face.side + 1];
   if (choices.size() == 1) return choices[0];
   const Connectivity& nodes = mesh_->blocks[at.block].nodes;
-  // A lopsided norm breaks ties alike for the two faces of a thin wall.
-  return *std::ranges::min_element(choices, {}, [&](const FaceForm& choice) {
-    const Point base = scaled(mesh_->nodes[nodes(at.row, choice.rims[0].back())]) -
-                       scaled(mesh_->nodes[nodes(at.row, choice.rims[0].front())]);
+  std::array<Point, 3> starts{};  // each choice's base ends where that of the next starts
+  for (std::size_t c = 0; c < 3; ++c) starts[c] = scaled(mesh_->nodes[nodes(at.row, choices[c].rims[0][0])]);
+  std::array<double, 3> sizes{};
+  for (std::size_t c = 0; c < 3; ++c) {
+    const Point base = starts[(c + 1) % 3] - starts[c];
+    // A lopsided norm breaks ties alike for the two faces of a thin wall.
     const double skew = dot(base, {0.31, 0.19, 0.11});
-    return dot(base, base) + skew * skew;
-  });
+    sizes[c] = dot(base, base) + skew * skew;
+  }
+  return choices[std::ranges::min_element(sizes) - sizes.begin()];
 }
 
-Patch FacePatches::patch(Face face) const {
+/// First an element's row, and once that is there, the nodes that it names.
+void FacePatches::prefetch(std::span<const Face> coming) const {
+  constexpr std::size_t lead = 6;
+  if (coming.size() <= 2 * lead) return;
+  const auto [far_block, far_row] = place(coming[2 * lead].element);
+  const Connectivity& far = mesh_->blocks[far_block].nodes;
+  const std::size_t bytes = std::min<std::size_t>(far.layout().stride, 256);
+  for (std::size_t at = 0; at < bytes; at += 64) __builtin_prefetch(far.address(far_row) + at);
+  __builtin_prefetch(far.address(far_row) + bytes - 1);
+
+  const auto [block, row] = place(coming[lead].element);
+  for (const int node : nodes(coming[lead])) {
+    const std::byte* const x = mesh_->nodes.address(mesh_->blocks[block].nodes(row, node));
+    __builtin_prefetch(x);
+    __builtin_prefetch(x + sizeof(Point) - 1);
+  }
+}
+
+Patch FacePatches::patch(Face face, const FaceForm& its_form) const {
   const ElementPlace at = place(face.element);
-  const FaceForm& chosen = form(face);
-  const bool plain = !chosen.rounded.empty() && chosen.rounding <= max_form_rounding &&
+  const bool plain = !its_form.rounded.empty() && its_form.rounding <= max_form_rounding &&
                      !is_rational(*mesh_, mesh_->blocks[at.block]);
-  Patch result = plain ? in_doubles(at, chosen) : in_balls(at, chosen);
+  Patch result = plain ? in_doubles(at, its_form) : in_balls(at, its_form);
   result.n = n_;
-  result.pointed = chosen.pointed;
+  result.pointed = its_form.pointed;
   disarm_unless_finite(result);
   return result;
 }
@@ -128,8 +150,7 @@ Patch FacePatches::patch(Face face) const {
 Patch FacePatches::in_doubles(ElementPlace at, const FaceForm& form) const {
   const Connectivity& nodes = mesh_->blocks[at.block].nodes;
   const std::size_t m = form.nodes.size();
-  thread_local std::vector<Point> offsets;
-  offsets.resize(m);
+  Points offsets(m);
   const Point first = scaled(mesh_->nodes[nodes(at.row, form.nodes[0])]);
   Box spread{{}, {}};
   for (std::size_t j = 1; j < m; ++j) {
@@ -138,8 +159,7 @@ Patch FacePatches::in_doubles(ElementPlace at, const FaceForm& form) const {
   }
   const Point base = first - shift_;
   Box reached{base, base};
-  Patch result;
-  result.points.resize(form.matrix.rows());
+  Patch result{.points = Points(form.matrix.rows()), .weights = {}};
   const double* row = form.rounded.data();
   for (Point& point : result.points) {
     Point sum{};
@@ -170,8 +190,7 @@ Patch FacePatches::in_balls(ElementPlace at, const FaceForm& form) const {
   }
   const Matrix<Ball> net = (spline ? of_span : form.matrix) * homogeneous;
 
-  Patch result;
-  result.points.resize(net.rows());
+  Patch result{.points = Points(net.rows()), .weights = {}};
   const auto at_least = [](double& most, double value) {  // NaN included
     if (!(value <= most)) most = std::isnan(value) ? Box::far : value;
   };

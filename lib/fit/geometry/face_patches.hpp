@@ -40,8 +40,15 @@ class FacePatches {
 
   /// Its normal points out of an element with det J > 0. A triangle is pointed at the corner
   /// across from its shortest edge, so that its axes are far from parallel.
-  [[nodiscard]] Patch patch(Face face) const;
+  [[nodiscard]] Patch patch(Face face) const { return patch(face, form(face)); }
+  [[nodiscard]] Patch patch(Face face, const FaceForm& its_form) const;
   [[nodiscard]] const FaceForm& form(Face face) const;
+  /// Those of form(), in some order, which takes no look at the mesh.
+  [[nodiscard]] std::span<const int> nodes(Face face) const {
+    return (*forms_[place(face.element).block])[face.side + 1][0].nodes;
+  }
+  /// For a loop that is at the first of these faces: has the cache fetch some that come later.
+  void prefetch(std::span<const Face> coming) const;
 
   /// The distance within which something touches this face, whose patch is given.
   [[nodiscard]] double tolerance(Face face, const Patch& patch) const;

@@ -85,7 +85,7 @@ std::array<Patch, 2> halves(const Patch& patch, int axis) {
 }
 
 Patch rim(const Patch& patch, int r) {
-  Patch curve{patch.n, false, std::vector<Point>(patch.n), {}, patch.error, patch.weight_error};
+  Patch curve{patch.n, false, Points(patch.n), {}, patch.error, patch.weight_error};
   for (int i = 0; i < patch.n; ++i) {
     curve.points[i] = patch.points[patch.index(r, i)];
     if (!patch.weights.empty()) curve.weights.push_back(patch.weights[patch.index(r, i)]);

@@ -2,24 +2,34 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
+#include <limits>
 #include <utility>
 #include <vector>
 
+#include "lib/fit/geometry/ascending.hpp"
 #include "lib/support/vectors.hpp"
+#include "meshcheck/array.hpp"
 
 namespace meshcheck::fit {
 
 /// Points sorted along a slanted line, on which those of no regular grid fall together.
 class PointIndex {
  public:
-  explicit PointIndex(std::vector<Point> points) : points_(std::move(points)) {
+  PointIndex() = default;
+  explicit PointIndex(Column<Point> points) : points_(std::move(points)) {
+    std::vector<std::uint64_t> keys(points_.size());
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      // As integers, doubles ascend once the negative ones are turned round and put first.
+      const auto bits = std::bit_cast<std::int64_t>(key(points_[i]) + 0.0);
+      keys[i] = bits < 0 ? ~bits : bits | std::numeric_limits<std::int64_t>::min();
+    }
     sorted_.reserve(points_.size());
-    for (const Point& point : points_) sorted_.emplace_back(key(point), sorted_.size());
-    std::ranges::sort(sorted_);
+    for (const std::uint32_t i : ascending_order(keys)) sorted_.emplace_back(key(points_[i]), i);
   }
 
-  [[nodiscard]] const Point& operator[](std::size_t i) const { return points_[i]; }
+  [[nodiscard]] Point operator[](std::size_t i) const { return points_[i]; }
 
   /// Some of the points within `radius`: all, unless there are dozens.
   [[nodiscard]] std::vector<std::uint32_t> near(const Point& point, double radius) const {
@@ -32,7 +42,7 @@ class PointIndex {
   }
 
   /// For each point, whether another may be within its radius.
-  [[nodiscard]] std::vector<bool> crowded(const std::vector<double>& radii) const {
+  [[nodiscard]] std::vector<bool> crowded(std::span<const double> radii) const {
     std::vector<bool> result(points_.size());
     for (std::size_t k = 1; k < sorted_.size(); ++k) {
       for (const std::uint32_t i : {sorted_[k - 1].second, sorted_[k].second}) {
@@ -51,7 +61,7 @@ class PointIndex {
     return dot(x, {0.7548776662466927, 0.5698402909980532, 0.2718281828459045});
   }
 
-  std::vector<Point> points_;
+  Column<Point> points_;
   std::vector<Entry> sorted_;
 };
 

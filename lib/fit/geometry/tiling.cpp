@@ -77,8 +77,8 @@ double deviation(const Patch& child, const Patch& parent, const Cell& cell) {
 }
 
 Tiler::Tiler(std::size_t count, Items item, const Items& survey) : item_(std::move(item)) {
-  std::vector<double> tolerances(count);
-  std::vector<Point> centres(count);
+  Buffer<double> tolerances(count);
+  Buffer<Point> centres(count);
   parallel_for(count, tiling_grain, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const Item own = survey ? survey(i) : item_(i);

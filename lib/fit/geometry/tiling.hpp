@@ -61,7 +61,7 @@ class Tiler {
                                           std::size_t from_item) const;
 
   Items item_;
-  PointIndex centres_{{}};
+  PointIndex centres_;
   std::vector<bool> crowded_;
 };
 

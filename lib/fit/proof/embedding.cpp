@@ -39,7 +39,7 @@ class ObstacleSearch {
         normals_(shell.size()),
         tolerances_(shell.size()),
         views_(shell.size()) {
-    std::vector<Box> boxes(shell.size());
+    Buffer<Box> boxes(shell.size());
     parallel_for(shell.size(), 512, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const Patch patch = shell.patch(i);
@@ -48,15 +48,21 @@ class ObstacleSearch {
         views_[i] = view_of(patch);
       }
     });
-    sheets_ = proved_sheets(shell, views_);
-    tree_ = BoxTree(std::move(boxes), sheets_);
+    parallel_for(2, 1, [&](std::size_t job, std::size_t /*end*/) {  // neither fills the threads
+      if (job == 0) {
+        sheets_ = proved_sheets(shell, views_);
+      } else {
+        tree_ = BoxTree(std::move(boxes));
+      }
+    });
+    tree_.label(sheets_);
   }
 
   Obstacles run() {
-    const std::vector<bool> exposed = tree_.near_other_labels();
+    const std::vector<std::uint8_t> exposed = tree_.near_other_labels();
     std::vector<std::size_t> faces;  // the others are settled by their sheets
     for (std::size_t i = 0; i < exposed.size(); ++i) {
-      if (exposed[i]) faces.push_back(i);
+      if (exposed[i] != 0) faces.push_back(i);
     }
     parallel_for(faces.size(), 512, [&](std::size_t begin, std::size_t end) {
       for (const std::size_t i : std::span(faces).subspan(begin, end - begin))
@@ -79,7 +85,7 @@ class ObstacleSearch {
   void check_nesting() {
     if (shell_->patches().is_surface() || std::exchange(nesting_checked_, true)) return;
     found_.nested = nesting(
-        parts(), cycles(), [&](std::size_t i) { return shell_->patch(i); }, tree_);
+        parts(), [&] { return cycles(); }, [&](std::size_t i) { return shell_->patch(i); }, tree_);
   }
 
   /// Returns the faces that were too hard, unless `patient`.
@@ -246,11 +252,11 @@ class ObstacleSearch {
 
   const Shell* shell_;
   Goal goal_;
-  std::vector<Point> normals_;
-  std::vector<double> tolerances_;
+  Buffer<Point> normals_;
+  Buffer<double> tolerances_;  // only of the faces that may meet those of other sheets
   std::vector<View> views_;
   std::vector<std::uint32_t> sheets_;
-  BoxTree tree_{{}};
+  BoxTree tree_;
   Obstacles found_;
   bool nesting_checked_ = false;
 };

@@ -51,9 +51,9 @@ std::optional<Departure> depart(Patch patch, std::uint64_t bits) {
 /// The closed sets of patches. One winds around no point outside its box.
 struct Cycles {
   std::vector<std::uint32_t> of_patch;
-  BoxTree boxes{{}};
+  BoxTree boxes;
 
-  Cycles(DisjointSets& sets, const BoxTree& tree) : of_patch(tree.size()) {
+  Cycles(DisjointSets sets, const BoxTree& tree) : of_patch(tree.size()) {
     std::vector<Box> around;
     for (const std::vector<std::uint32_t>& members : members_of(sets, tree.size())) {
       around.emplace_back();
@@ -66,7 +66,13 @@ struct Cycles {
   }
 };
 
-std::optional<int> winding_outside(std::uint32_t face, std::uint64_t bits,
+/// Winding numbers just outside a face.
+struct Winding {
+  int of_all = 0;
+  int of_own_cycle = 0;
+};
+
+std::optional<Winding> winding_outside(std::uint32_t face, std::uint64_t bits,
                                    const std::function<Patch(std::size_t)>& patch,
                                    const BoxTree& tree, const Cycles& cycles) {
   const std::optional<Departure> departure = depart(patch(face), bits);
@@ -84,20 +90,21 @@ std::optional<int> winding_outside(std::uint32_t face, std::uint64_t bits,
   swept.low[ray.axis] = std::max(swept.low[ray.axis], extent.low[ray.axis]);
   swept.high[ray.axis] = std::min(swept.high[ray.axis], extent.high[ray.axis]);
 
-  int sum = 0;
+  Winding winding;
   bool known = true;
-  const auto add = [&](const Patch& other) {
-    const std::optional<int> count = crossings(other, ray);
-    sum += count.value_or(0);
+  const auto add = [&](const Patch& part, std::uint32_t of) {
+    const std::optional<int> count = crossings(part, ray);
+    winding.of_all += count.value_or(0);
+    if (cycles.of_patch[of] == cycles.of_patch[face]) winding.of_own_cycle += count.value_or(0);
     return known = count.has_value();
   };
-  if (std::ranges::all_of(departure->rest, add)) {
+  if (std::ranges::all_of(departure->rest, [&](const Patch& part) { return add(part, face); })) {
     tree.search(swept, none, [&](std::uint32_t other) {
       return other == face || !std::ranges::binary_search(around, cycles.of_patch[other]) ||
-             add(patch(other));
+             add(patch(other), other);
     });
   }
-  return known ? std::optional(sum) : std::nullopt;
+  return known ? std::optional(winding) : std::nullopt;
 }
 
 }  // namespace
@@ -115,17 +122,18 @@ std::vector<std::vector<std::uint32_t>> members_of(DisjointSets& sets, std::size
   return members;
 }
 
-Nesting nesting(DisjointSets parts, DisjointSets cycles,
+Nesting nesting(DisjointSets parts, const std::function<DisjointSets()>& cycles,
                 const std::function<Patch(std::size_t)>& patch, const BoxTree& tree) {
   const std::vector<std::vector<std::uint32_t>> members = members_of(parts, tree.size());
+  Nesting result{{}, {}, members.size()};
   // Far away the winding number is 0, and that region borders on a lone part.
-  if (members.size() <= 1) return {};
-  const Cycles closed(cycles, tree);
-  Nesting result;
+  if (members.size() <= 1) return result;
+  const Cycles closed(cycles(), tree);
+  const bool parts_are_closed = closed.boxes.size() == members.size();
   std::size_t faults = 0;
   const std::size_t batch = std::clamp<std::size_t>(patches_per_batch / tree.size(), 4, 64);
   for (std::size_t first = 0; first < members.size() && faults < batch; first += batch) {
-    std::vector<std::optional<int>> numbers(std::min(batch, members.size() - first));
+    std::vector<std::optional<Winding>> numbers(std::min(batch, members.size() - first));
     parallel_for(numbers.size(), 1, [&](std::size_t k, std::size_t /*end*/) {
       const std::vector<std::uint32_t>& part = members[first + k];
       for (std::uint64_t attempt = 0; attempt < ray_attempts && !numbers[k]; ++attempt) {
@@ -135,7 +143,10 @@ Nesting nesting(DisjointSets parts, DisjointSets cycles,
     });
     for (std::size_t k = 0; k < numbers.size(); ++k) {
       const std::vector<std::uint32_t>& part = members[first + k];
-      if (numbers[k].value_or(1) <= 0) continue;
+      if (numbers[k] && numbers[k]->of_all <= 0) {
+        if (parts_are_closed && numbers[k]->of_own_cycle < 0) --result.outer_parts;
+        continue;
+      }
       ++faults;
       if (numbers[k]) {
         result.enclosed.insert(result.enclosed.end(), part.begin(), part.end());

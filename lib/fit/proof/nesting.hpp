@@ -16,12 +16,14 @@ namespace meshcheck::fit {
 struct Nesting {
   std::vector<std::uint32_t> enclosed;  ///< faces of parts with a winding number above 0 outside
   std::vector<std::uint32_t> unknown;   ///< one face of each part for which it was not found
+  /// The parts, less those that were found to be closed and to bound a hollow.
+  std::size_t outer_parts = 0;
 };
 
 /// Takes the winding number just outside each of the `parts`. Patches that touch must be in one of
 /// the `cycles`, so that each of those is closed. `tree` holds all the patches. It stops after some
 /// parts that are not proved to lie in empty space.
-[[nodiscard]] Nesting nesting(DisjointSets parts, DisjointSets cycles,
+[[nodiscard]] Nesting nesting(DisjointSets parts, const std::function<DisjointSets()>& cycles,
                               const std::function<Patch(std::size_t)>& patch, const BoxTree& tree);
 
 }  // namespace meshcheck::fit

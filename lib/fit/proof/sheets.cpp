@@ -72,7 +72,7 @@ bool covers_once(Outline outline) {
     if (!clear) return false;
   }
   const Nesting nested = nesting(
-      linked(curves, 2), linked(curves, 2 * curves.size()),
+      linked(curves, 2), [&] { return linked(curves, 2 * curves.size()); },
       [&](std::size_t i) { return curves[i].patch; }, tree);
   return nested.enclosed.empty() && nested.unknown.empty();
 }

@@ -1,8 +1,8 @@
 // Exact names, and what follows from any names. shell_by_position.cpp has the others.
 #include "lib/fit/proof/shell.hpp"
 
-#include <bit>
 #include <tuple>
+#include <utility>
 
 #include "lib/mesh/evaluate.hpp"
 #include "lib/support/matching.hpp"
@@ -20,63 +20,48 @@ bool same_edge_basis(Basis a, Basis b, std::size_t count) {
 
 }  // namespace
 
-Shell::Shell(const FacePatches& patches, std::vector<Face> faces, Naming naming)
-    : patches_(&patches), faces_(std::move(faces)), forms_(faces_.size()) {
-  if (faces_.empty()) return;
-  parallel_for(size(), naming_grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) forms_[i] = &patches.form(faces_[i]);
-  });
-  curves_ = forms_[0]->cube.axes[1] < 0;
-
+Shell::Shell(const FaceTable& table, Naming naming) : table_(&table) {
+  if (size() == 0) return;
+  curves_ = table.form(0).is_curve();
+  uses_.resize(4 * size(), Use::free);
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (curves_ || table.form(i).pointed) uses_[4 * i + 2] = Use::unused;
+    if (curves_) uses_[4 * i + 3] = Use::unused;
+  }
   if (naming == Naming::exact) {
     name_vertices_exactly();
   } else {
     name_vertices_by_position();
   }
   if (!curves_) name_edges(naming);
-  std::vector<int> balance = pair_slots();
+  pair_slots();
   if (naming == Naming::exact) return;  // what bounds whole elements is closed, whatever its names
 
+  std::vector<int> balance = balances();
   if (naming == Naming::hanging && !curves_) name_hanging_edges(balance);
   const auto open = std::ranges::find_if(balance, [](int sum) { return sum != 0; });
-  if (open != balance.end() && !patches.is_surface()) gap_ = (open - balance.begin()) / 4;
+  if (open != balance.end() && !patches().is_surface()) gap_ = (open - balance.begin()) / 4;
   measure_slack();
 }
 
-bool Shell::in_use(std::size_t slot) const {
-  return curves_ ? slot % 4 < 2 : slot % 4 != 2 || !forms_[slot / 4]->pointed;
-}
-
 void Shell::name_vertices_exactly() {
-  const Column<Point>& nodes = patches_->mesh().nodes;
-  Buffer<std::size_t> at(4 * size());
+  const Column<Point>& nodes = patches().mesh().nodes;
   Buffer<std::uint64_t> hashes(4 * size());
-  parallel_for(size(), naming_grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const ElementPlace place = patches_->place(faces_[i].element);
-      const Connectivity& table = patches_->mesh().blocks[place.block].nodes;
-      for (std::size_t slot = 4 * i; slot < 4 * i + 4; ++slot) {
-        const auto& rims = forms_[i]->rims;
-        at[slot] = table(place.row, !curves_        ? rims[slot % 4].front()
-                                    : slot % 4 == 0 ? rims[0].front()
-                                                    : rims[0].back());
-        hashes[slot] = 0;
-        for (const double x : nodes[at[slot]])  // -0 + 0 is 0
-          hashes[slot] = scramble(hashes[slot] ^ std::bit_cast<std::uint64_t>(x + 0.0));
-      }
-    }
-  });
-  vertices_ = first_matches({hashes.data(), hashes.size()}, [&](std::size_t a, std::size_t b) {
-    if (!forms_[a / 4]->nodal_rims || !forms_[b / 4]->nodal_rims) return same_corner(a, b);
-    return at[a] == at[b] || nodes[at[a]] == nodes[at[b]];
+  for (std::size_t slot = 0; slot < hashes.size(); ++slot)
+    hashes[slot] = table_->corner_hash(slot / 4, slot % 4) * std::uint64_t{0x100000001};
+  vertices_ = first_matches(hashes, [&](std::size_t a, std::size_t b) {
+    if (!table_->form(a / 4).nodal_rims || !table_->form(b / 4).nodal_rims) return same_corner(a, b);
+    const std::size_t i = table_->node(a / 4, a % 4, 0);
+    const std::size_t j = table_->node(b / 4, b % 4, 0);
+    return i == j || nodes[i] == nodes[j];
   });
 }
 
 /// Faces whose nodes do not give their rims are known to meet only as sides of one element.
 bool Shell::same_corner(std::size_t a, std::size_t b) const {
   const auto corner = [&](std::size_t slot) {
-    const FaceForm& form = *forms_[slot / 4];
-    return std::tuple(faces_[slot / 4].element,
+    const FaceForm& form = table_->form(slot / 4);
+    return std::tuple(face(slot / 4).element,
                       form.corners[curves_ && slot % 4 > 1 ? 1 : slot % 4], form.nodal_rims);
   };
   return corner(a) == corner(b);
@@ -84,27 +69,25 @@ bool Shell::same_corner(std::size_t a, std::size_t b) const {
 
 /// Of two rims with the same ends.
 bool Shell::same_nodes(std::size_t a, std::size_t b) const {
-  if (!forms_[a / 4]->nodal_rims) return true;  // by same_corner(), one edge of one element
-  const Mesh& mesh = patches_->mesh();
-  const std::vector<int>& along_a = forms_[a / 4]->rims[a % 4];
-  const std::vector<int>& along_b = forms_[b / 4]->rims[b % 4];
-  const std::size_t count = along_a.size();
-  if (count != along_b.size()) return false;
+  if (!table_->form(a / 4).nodal_rims) return true;  // by same_corner(), one edge of one element
+  const Mesh& mesh = patches().mesh();
+  const std::size_t count = table_->form(a / 4).rims[a % 4].size();
+  if (count != table_->form(b / 4).rims[b % 4].size()) return false;
   if (count == 2 && mesh.weights.empty()) return true;
 
-  const ElementPlace at_a = patches_->place(faces_[a / 4].element);
-  const ElementPlace at_b = patches_->place(faces_[b / 4].element);
-  const Block& block_a = mesh.blocks[at_a.block];
-  const Block& block_b = mesh.blocks[at_b.block];
+  const Block& block_a = patches().block(face(a / 4).element);
+  const Block& block_b = patches().block(face(b / 4).element);
   const bool rational = is_rational(mesh, block_a);
   if (!same_edge_basis(block_a.type.basis, block_b.type.basis, count) ||
       rational != is_rational(mesh, block_b)) {
     return false;
   }
+  const auto node = [&](std::size_t slot, std::size_t k) {
+    return k + 1 < count ? table_->node(slot / 4, slot % 4, k) : table_->node(slot / 4, (slot + 1) % 4, 0);
+  };
   for (std::size_t k = 0; k < count; ++k) {
-    const std::size_t i = block_a.nodes(at_a.row, along_a[k]);
-    const std::size_t j =
-        block_b.nodes(at_b.row, along_b[vertices_[a] == vertices_[b] ? k : count - 1 - k]);
+    const std::size_t i = node(a, k);
+    const std::size_t j = node(b, vertices_[a] == vertices_[b] ? k : count - 1 - k);
     if (i != j &&
         (mesh.nodes[i] != mesh.nodes[j] || (rational && mesh.weights[i] != mesh.weights[j])))
       return false;
@@ -124,7 +107,7 @@ void Shell::name_edges(Naming naming) {
       hashes[slot] = scramble(low == high ? ~slot : low << 32 | high);
     }
   });
-  edges_ = first_matches({hashes.data(), hashes.size()}, [&](std::size_t a, std::size_t b) {
+  edges_ = first_matches(hashes, [&](std::size_t a, std::size_t b) {
     return ends(a) == ends(b) && ends(a).first != ends(a).second &&
            (naming == Naming::exact ? same_nodes(a, b) : same_curve(a, b));
   });
@@ -134,28 +117,32 @@ bool Shell::runs_forward(std::size_t slot) const {
   return curves_ ? slot % 4 == 0 : vertices_[slot] == vertices_[edges_[slot]];
 }
 
-bool Shell::is_opposed(std::size_t slot) const {
-  return across_[slot] != none && runs_forward(slot) != runs_forward(across_[slot]);
+void Shell::pair_slots() {
+  const Buffer<std::size_t>& names = curves_ ? vertices_ : edges_;
+  across_.assign(names.size(), none);
+  for (std::size_t slot = 0; slot < names.size(); ++slot) {
+    const std::size_t first = names[slot];
+    if (first == slot || !in_use(slot)) continue;
+    if (is_free(first)) {
+      across_[slot] = first;
+      across_[first] = slot;
+      uses_[slot] = uses_[first] = runs_forward(slot) != runs_forward(first) ? Use::opposed : Use::other;
+      continue;
+    }
+    uses_[slot] = uses_[first] = Use::other;
+    if (const std::uint32_t second = std::exchange(across_[first], none); second != none) {
+      across_[second] = none;
+      uses_[second] = Use::other;
+    }
+  }
 }
 
-/// Returns, for each edge or each vertex of curves, its uses forward less those backward.
-std::vector<int> Shell::pair_slots() {
+/// For each edge, or each vertex of curves, its uses forward less those backward.
+std::vector<int> Shell::balances() const {
   const Buffer<std::size_t>& names = curves_ ? vertices_ : edges_;
-  std::vector<int> uses(names.size());
   std::vector<int> balance(names.size());
   for (std::size_t slot = 0; slot < names.size(); ++slot) {
-    if (!in_use(slot)) continue;
-    ++uses[names[slot]];
-    balance[names[slot]] += runs_forward(slot) ? 1 : -1;
-  }
-  across_.assign(names.size(), none);
-  free_.resize(names.size());
-  for (std::size_t slot = 0; slot < names.size(); ++slot) {
-    if (!in_use(slot)) continue;
-    free_[slot] = uses[names[slot]] == 1;
-    if (uses[names[slot]] != 2 || names[slot] == slot) continue;
-    across_[slot] = names[slot];
-    across_[names[slot]] = slot;
+    if (in_use(slot)) balance[names[slot]] += runs_forward(slot) ? 1 : -1;
   }
   return balance;
 }
@@ -168,7 +155,7 @@ Stretch Shell::stretch(std::size_t slot) const {
 }
 
 Patch Shell::patch(std::size_t i) const {
-  Patch own = patches_->patch(faces_[i]);
+  Patch own = table_->patch(i);
   if (weight_slack_ > 0) own.weights.resize(own.points.size(), 1);  // it may get a rational rim
   own.error = inflate(own.error + slack_);
   own.weight_error = inflate(own.weight_error + weight_slack_ * (1 + own.weight_error));

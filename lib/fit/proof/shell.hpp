@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "lib/fit/geometry/face_patches.hpp"
+#include "lib/fit/geometry/face_table.hpp"
 #include "lib/fit/proof/pair_proof.hpp"
 
 namespace meshcheck::fit {
@@ -21,30 +21,32 @@ enum class Naming : std::uint8_t {
 /// those of a shell next to the mesh's own, whose faces share exactly what has one name.
 class Shell {
  public:
-  Shell(const FacePatches& patches, std::vector<Face> faces, Naming naming);
+  Shell(const FaceTable& table, Naming naming);
 
-  [[nodiscard]] const FacePatches& patches() const { return *patches_; }
-  [[nodiscard]] std::size_t size() const { return faces_.size(); }
-  [[nodiscard]] Face face(std::size_t i) const { return faces_[i]; }
+  [[nodiscard]] const FacePatches& patches() const { return table_->patches(); }
+  [[nodiscard]] std::size_t size() const { return table_->size(); }
+  [[nodiscard]] Face face(std::size_t i) const { return table_->faces()[i]; }
   [[nodiscard]] Patch patch(std::size_t i) const;
   [[nodiscard]] Piece piece(std::size_t i) const;
 
   /// A triangle has no rim 2, and a curve no corners 2 and 3.
-  [[nodiscard]] bool in_use(std::size_t slot) const;
+  [[nodiscard]] bool in_use(std::size_t slot) const { return uses_[slot] != Use::unused; }
   /// The first slot with the same vertex.
   [[nodiscard]] std::size_t vertex(std::size_t slot) const { return vertices_[slot]; }
   /// The other slot with the same edge, or a curve's vertex, if there is exactly one; else `none`.
   [[nodiscard]] std::uint32_t across(std::size_t slot) const { return across_[slot]; }
   /// Whether that slot runs the other way, as on a consistently oriented shell.
-  [[nodiscard]] bool is_opposed(std::size_t slot) const;
+  [[nodiscard]] bool is_opposed(std::size_t slot) const { return uses_[slot] == Use::opposed; }
   /// Whether a rim is no other face's, even in part.
-  [[nodiscard]] bool is_free(std::size_t slot) const { return free_[slot]; }
+  [[nodiscard]] bool is_free(std::size_t slot) const { return uses_[slot] == Use::free; }
   /// A face where joining by position left a gap.
   [[nodiscard]] std::optional<std::size_t> gap() const { return gap_; }
 
  private:
+  /// How many slots have a slot's edge: one, two that run opposite ways, or any other number.
+  enum class Use : std::uint8_t { unused, free, opposed, other };
+
   [[nodiscard]] Patch own_rim(std::size_t slot) const;
-  [[nodiscard]] double own_tolerance(std::size_t slot) const;
   [[nodiscard]] Stretch stretch(std::size_t slot) const;
   [[nodiscard]] bool runs_forward(std::size_t slot) const;
 
@@ -54,21 +56,20 @@ class Shell {
   [[nodiscard]] bool same_nodes(std::size_t a, std::size_t b) const;
   [[nodiscard]] bool same_curve(std::size_t a, std::size_t b) const;
   void name_edges(Naming naming);
-  [[nodiscard]] std::vector<int> pair_slots();
+  void pair_slots();
+  [[nodiscard]] std::vector<int> balances() const;
   void name_hanging_edges(std::vector<int>& balance);
   [[nodiscard]] std::optional<int> hanging_depth() const;
   void measure_slack();
 
-  const FacePatches* patches_;
-  std::vector<Face> faces_;
-  std::vector<const FaceForm*> forms_;
+  const FaceTable* table_;
   bool curves_ = false;
   // By slot. A vertex or an edge goes by the first slot that has it, which also gives its
   // direction.
   Buffer<std::size_t> vertices_;
   Buffer<std::size_t> edges_;
   std::vector<std::uint32_t> across_;
-  std::vector<bool> free_;
+  std::vector<Use> uses_;
   std::unordered_map<std::size_t, Stretch> hanging_rims_;   // by slot
   std::unordered_map<std::size_t, Spot> hanging_vertices_;  // by vertex
   double slack_ = 0;  // how far a control point moves to make the names true

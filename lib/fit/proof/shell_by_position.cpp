@@ -37,11 +37,7 @@ void widen(Discrepancy& most, const Discrepancy& other) {
 }  // namespace
 
 Patch Shell::own_rim(std::size_t slot) const {
-  return rim(patches_->patch(faces_[slot / 4]), static_cast<int>(slot % 4));
-}
-
-double Shell::own_tolerance(std::size_t slot) const {
-  return patches_->tolerance(faces_[slot / 4], patches_->patch(faces_[slot / 4]));
+  return rim(table_->patch(slot / 4), static_cast<int>(slot % 4));
 }
 
 void Shell::name_vertices_by_position() {
@@ -49,8 +45,8 @@ void Shell::name_vertices_by_position() {
   std::vector<double> tolerances(size());
   parallel_for(size(), position_grain, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
-      const Patch own = patches_->patch(faces_[i]);
-      tolerances[i] = patches_->tolerance(faces_[i], own);
+      const Patch own = table_->patch(i);
+      tolerances[i] = patches().tolerance(face(i), own);
       for (int c = 0; c < 4; ++c) points[4 * i + c] = own.corner(std::min(c, own.corners() - 1));
     }
   });
@@ -70,25 +66,25 @@ void Shell::name_vertices_by_position() {
 bool Shell::same_curve(std::size_t a, std::size_t b) const {
   const Patch curve = own_rim(a);
   return deviation(curve, own_rim(b), whole_cell(curve, vertices_[a] != vertices_[b])) <=
-         std::min(own_tolerance(a), own_tolerance(b));
+         std::min(table_->tolerance(a / 4), table_->tolerance(b / 4));
 }
 
 void Shell::name_hanging_edges(std::vector<int>& balance) {
-  if (!patches_->mesh().weights.empty()) return;  // measure_slack() does not follow their weights
+  if (!patches().mesh().weights.empty()) return;  // measure_slack() does not follow their weights
   std::vector<std::size_t> slots;
-  for (std::size_t slot = 0; slot < free_.size(); ++slot) {
-    if (free_[slot]) slots.push_back(slot);
+  for (std::size_t slot = 0; slot < uses_.size(); ++slot) {
+    if (is_free(slot)) slots.push_back(slot);
   }
   const Tiler tiler(slots.size(), [&](std::size_t k) {
-    return Tiler::Item{own_rim(slots[k]), own_tolerance(slots[k])};
+    return Tiler::Item{own_rim(slots[k]), table_->tolerance(slots[k] / 4)};
   });
-  for (const auto& [parent, tiles] : tiler.covers(!patches_->is_surface())) {
+  for (const auto& [parent, tiles] : tiler.covers(!patches().is_surface())) {
     const std::size_t root = slots[parent];
-    free_[root] = false;
+    uses_[root] = Use::other;
     balance[root] = 0;
     for (const Tile& tile : tiles) {
       const std::size_t slot = slots[tile.item];
-      free_[slot] = false;
+      uses_[slot] = Use::other;
       balance[slot] = 0;
       hanging_rims_[slot] = {first_edge_id + root, tile.cell[0][0], tile.cell[1][0]};
       for (const int end : {0, 1}) {
@@ -129,11 +125,11 @@ void Shell::measure_slack() {
   parallel_for(size(), position_grain, [&](std::size_t begin, std::size_t end) {
     Discrepancy& most = by_chunk[begin / position_grain];
     for (std::size_t i = begin; i < end; ++i) {
-      const Patch own = patches_->patch(faces_[i]);
+      const Patch own = table_->patch(i);
       for (int r = 0; r < 4; ++r) {
         const std::size_t first = vertices_[4 * i + r];
         widen(most, discrepancy(corner_point(own, r),
-                                corner_point(patches_->patch(faces_[first / 4]), first % 4)));
+                                corner_point(table_->patch(first / 4), first % 4)));
         if (!own.has_rim(r)) continue;
         const Stretch part = stretch(4 * i + r);
         widen(most, discrepancy(rim(own, r), part_of(own_rim(part.edge - first_edge_id), part)));

@@ -202,12 +202,12 @@ TEST_CASE("pairs cancel what a search does, around torn and mirrored elements to
     CHECK(bodies == expected);
 
     block = mirrored(block, std::vector<std::size_t>{5, 60, 700});
-    std::vector<std::uint8_t> cancelled(block.size());
-    cancel_pairs(block, cancelled, [](std::span<const RowPair>) {});
+    std::vector<SideBits> sides(block.size());
+    cancel_pairs(block, sides, [](std::span<const RowPair>) {});
     std::vector<Face> left;
     for (std::size_t row = 0; row < block.size(); ++row) {
       for (int side = 0; side < std::ssize(faces(shape)); ++side) {
-        if ((cancelled[row] >> side & 1) == 0) left.push_back({row, side});
+        if ((sides[row] >> side & 1) != 0) left.push_back({row, side});
       }
     }
     const std::vector<Face> loose =
