@@ -84,18 +84,18 @@ std::vector<PackedBlock> packed(std::span<const Block> blocks) {
 Parcel parcel_of(const Mesh& share, const Runs& numbers, std::span<const std::size_t> elements) {
   Mesh chosen = subset(share, elements);
   chosen.boundary = share.boundary;
-  std::vector<std::atomic<bool>> used = fit::nodes_in_use(chosen);
-  for (const PeriodicPair& pair : share.periodic) used[pair.node] = used[pair.source] = true;
+  Buffer<std::uint8_t> used = fit::nodes_in_use(chosen);
+  for (const PeriodicPair& pair : share.periodic) used[pair.node] = used[pair.source] = 1;
 
   Parcel parcel{.blocks = packed(chosen.blocks),
                 .boundary = packed(chosen.boundary),
                 .periodic = share.periodic,
                 .maps = share.periodic_maps};
-  parcel.nodes.reserve(std::count(used.begin(), used.end(), true));
+  parcel.nodes.reserve(std::count(used.begin(), used.end(), 1));
   parcel.numbers.reserve(parcel.nodes.capacity());
   std::vector<std::uint32_t> now(used.size());
   numbers.for_each([&](std::size_t node, std::uint64_t number) {
-    if (!used[node].load(std::memory_order_relaxed)) return;
+    if (used[node] == 0) return;
     now[node] = narrowed(parcel.numbers.size());
     parcel.numbers.push_back(number);
     parcel.nodes.push_back(share.nodes[node]);

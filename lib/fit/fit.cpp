@@ -10,6 +10,7 @@
 #include "lib/fit/findings/periodic.hpp"
 #include "lib/fit/findings/shell_shape.hpp"
 #include "lib/fit/findings/surface_overlap.hpp"
+#include "lib/fit/side_by_side.hpp"
 #include "lib/fit/steps.hpp"
 #include "lib/mesh/mirror.hpp"
 #include "lib/support/arithmetic.hpp"
@@ -80,28 +81,26 @@ std::vector<Face> untagged_by_design(std::vector<Face> periodic,
   return periodic;
 }
 
-/// Strides may matter only where three faces are one surface. That takes a surface in space, an
-/// element that is not positive, or an overlap, which is an obstacle.
+/// Shortcuts may matter only where three faces are one surface. That takes a surface in space, an
+/// element that is not positive, or an overlap, which is an obstacle. `bodies` is left empty where
+/// the skin shows that there is only one.
 SkinReport cancel_and_check(const Mesh& mesh, const Report& report, const FitOptions& options,
                             std::vector<std::uint32_t>& bodies) {
   const Validity validity{report.facing, report.counts, report.passed()};
   const auto check = [&](const std::vector<Face>& loose) {
     return check_skin({mesh, report.verdicts, loose}, validity, options);
   };
-  const auto without_shortcuts = [&] {
-    return uncancelled_faces(mesh.blocks, &bodies, Shortcuts::unused);
-  };
-  if (!validity.positive() || validity.facing == Facing::own_normal)
-    return check(without_shortcuts());
+  const auto exactly = [&] { return uncancelled_faces(mesh.blocks, &bodies, Shortcuts::checked); };
+  if (!validity.positive() || validity.facing == Facing::own_normal) return check(exactly());
 
   const std::vector<Face> quick = uncancelled_faces(mesh.blocks);
   SkinReport skin = check(quick);
-  if (!skin.may_repeat) {
-    if (skin.rim_is_known && !skin.one_body) std::ignore = uncancelled_faces(mesh.blocks, &bodies);
-    return skin;
+  if (skin.may_repeat) {
+    const std::vector<Face> loose = exactly();
+    return loose == quick ? std::move(skin) : check(loose);
   }
-  const std::vector<Face> loose = without_shortcuts();
-  return loose == quick ? std::move(skin) : check(loose);
+  if (skin.rim_is_known && !skin.one_body) std::ignore = uncancelled_faces(mesh.blocks, &bodies);
+  return skin;
 }
 
 FitReport check_whole(const Mesh& mesh, const Report& validity, const FitOptions& options) {
@@ -148,17 +147,28 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
                             options.contact_tolerance);
   result.frame = patches.frame();
 
-  FaceTable table(patches, std::move(skin.loose));
-  Joins joins = join_faces(table);
+  const FaceTable loose(patches, std::move(skin.loose));
+  std::optional<FaceTable> other;
+  if (surface) other.emplace(patches, std::move(elements));
+  std::optional<Shell> named;
+  Joins joins;
+  std::vector<Face> bare;
+  side_by_side(
+      loose.size(),
+      [&] { named.emplace(surface ? *other : loose, Naming::exact); },  // most meshes have no joins
+      [&] {
+        joins = join_faces(loose);
+        bare = compare_boundary_elements(patches, joins.left, findings);
+      });
   report.joined = joins.declared.size();
   file_pairs(FindingKind::unmerged_nodes, patches, joins.unmerged, findings);
   file_pairs(FindingKind::mismatched_face, patches, joins.mismatched, findings);
+  if (!joins.empty()) {
+    if (!surface) other.emplace(patches, joins.left);
+    named.emplace(*other, mesh.hanging_nodes ? Naming::hanging : Naming::by_position);
+  }
 
-  const Naming naming = joins.empty()        ? Naming::exact
-                        : mesh.hanging_nodes ? Naming::hanging
-                                             : Naming::by_position;
-  if (surface || !joins.empty()) table = FaceTable(patches, surface ? std::move(elements) : joins.left);
-  const Shell shell(table, naming);
+  const Shell& shell = *named;
   const Obstacles obstacles = find_obstacles(shell, goal);
   if (positive && surface) find_surface_overlap(shell, obstacles, findings);
   if (positive && !surface) result.suspects = suspects_from(shell, obstacles);
@@ -172,15 +182,15 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   }
   result.may_repeat = !positive || !obstacles.empty();
   // Each body is bounded by whole parts of the shell, and not all of those can bound hollows.
-  result.one_body = !result.may_repeat && !surface && joins.empty() && obstacles.nested.outer_parts == 1;
+  result.one_body =
+      !result.may_repeat && !surface && joins.empty() && obstacles.nested.outer_parts == 1;
 
   if (surface) compare_normals(shell, findings);
   if (options.radial_axis) find_negative_radius(shell, *options.radial_axis, findings);
-  const std::vector<Face> exempt =
-      untagged_by_design(check_periodic_pairs(patches, joins.left, options, findings), touching);
+  std::vector<Face> periodic = check_periodic_pairs(patches, joins.left, options, findings);
   result.rim_is_known = !options.piece && validity.count(Verdict::degenerate) == 0;
-  compare_boundary_elements(patches, joins.left, result.rim_is_known ? exempt : joins.left,
-                            findings);
+  if (result.rim_is_known)
+    file_untagged(patches, bare, untagged_by_design(std::move(periodic), touching), findings);
   look_for_solids(shell, validity.elements(), options, findings);
 
   result.links = std::move(joins.declared);

@@ -1,13 +1,13 @@
 #include "lib/topology/boundary.hpp"
 
 #include <atomic>
+#include <bit>
 #include <limits>
 #include <stdexcept>
 
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_groups.hpp"
 #include "lib/topology/paired_faces.hpp"
-#include "lib/topology/side_bits.hpp"
 #include "lib/topology/strided_faces.hpp"
 
 namespace meshcheck {
@@ -28,12 +28,7 @@ class FaceSet {
     std::atomic_ref(sides_[face.element]).fetch_or(1U << face.side, std::memory_order_relaxed);
   }
 
-  [[nodiscard]] std::vector<Face> ascending() const {
-    std::vector<Face> found;
-    found.reserve(count_sides(sides_));
-    for_each_side(sides_, [&](std::size_t element, int side) { found.push_back({element, side}); });
-    return found;
-  }
+  [[nodiscard]] std::vector<Face> ascending() const { return faces_in(sides_); }
 
  private:
   std::vector<SideBits> sides_;  // by element
@@ -139,8 +134,8 @@ void add_uncancelled(Batch batch, std::size_t groups, const Sign& sign, FaceSet&
 }
 
 /// Unites the rows of a block, whose first is element `first`, that cancel faces along a stride.
-void unite_along(std::span<const Stride> strides, std::span<const SideBits> left,
-                 std::size_t first, SharedSets& joined) {
+void unite_along(std::span<const Stride> strides, std::span<const SideBits> left, std::size_t first,
+                 SharedSets& joined) {
   const auto links = [&](const Stride& stride, std::size_t row) {
     return (left[row] >> stride.side & 1U) == 0;
   };
@@ -185,12 +180,45 @@ Buffer<SideBits> cancel_quickly(std::span<const Block> blocks, SharedSets* joine
   return left;
 }
 
+/// Puts back among those `left` every face that may be one surface with one of them, since its
+/// corners are all corners of theirs. Nodes are told apart only by their low bits.
+void recall_rivals(std::span<const Block> blocks, std::span<SideBits> left) {
+  std::vector<std::uint8_t> marked(std::bit_ceil(16 * count_sides(left)));
+  const std::size_t mask = marked.size() - 1;
+  std::vector<Connectivity> corners;
+  std::size_t first = 0;
+  for (const Block& block : blocks) {
+    const Connectivity& at = corners.emplace_back(block.nodes.select(corner_nodes(block.type)));
+    const std::span<const Side> sides = faces(block.type.shape);
+    for_each_side(left.subspan(first, block.size()), [&](std::size_t row, int side) {
+      for (const int corner : sides[side].corners) marked[at(row, corner) & mask] = 1;
+    });
+    first += block.size();
+  }
+  first = 0;
+  for (std::size_t b = 0; b < blocks.size(); first += blocks[b++].size()) {
+    const std::span<const Side> sides = faces(blocks[b].type.shape);
+    parallel_for(blocks[b].size(), 4096, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t row = begin; row < end; ++row)
+        left[first + row] |= sides_within(
+            corners[b], row, sides, [&](std::size_t node) { return marked[node & mask] != 0; });
+    });
+  }
+}
+
 int orientation(const GroupedFace& face) { return 1 - 2 * static_cast<int>(face.backwards); }
 
 }  // namespace
 
 Connectivity vertices(const Block& block) {
   return block.vertices.empty() ? block.nodes.select(corner_nodes(block.type)) : block.vertices;
+}
+
+std::vector<Face> faces_in(std::span<const SideBits> elements) {
+  std::vector<Face> found;
+  found.reserve(count_sides(elements));
+  for_each_side(elements, [&](std::size_t element, int side) { found.push_back({element, side}); });
+  return found;
 }
 
 std::vector<Face> outer_faces(std::span<const Block> blocks) {
@@ -226,8 +254,9 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
   FaceSet left(blocks);
   SharedSets joined(bodies == nullptr ? 0 : element_count(blocks));
   Buffer<SideBits> to_search;
-  if (shortcuts == Shortcuts::used)
+  if (shortcuts != Shortcuts::unused)
     to_search = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
+  if (shortcuts == Shortcuts::checked) recall_rivals(blocks, to_search);
   group_faces(
       blocks, Sameness::surface,
       [&](Batch batch, std::size_t groups) {
@@ -240,6 +269,9 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
       },
       to_search);
   if (bodies != nullptr) *bodies = joined.numbers();
+  // Two bodies may yet be one, by a surface on which each has cancelled a pair of its own.
+  if (shortcuts == Shortcuts::checked && bodies != nullptr && std::ranges::count(*bodies, 1) > 0)
+    return uncancelled_faces(blocks, bodies, Shortcuts::unused);
   return left.ascending();
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "lib/element/sides.hpp"
+#include "lib/topology/side_bits.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
@@ -23,6 +24,9 @@ struct Face {
 
   friend auto operator<=>(const Face&, const Face&) = default;
 };
+
+/// In ascending order.
+[[nodiscard]] std::vector<Face> faces_in(std::span<const SideBits> elements);
 
 /// The faces that no other has the same vertices as, ascending. Both sides of a non-conforming
 /// interface are among them. A face that has collapsed to an edge or a point is not.
@@ -39,8 +43,8 @@ struct FaceMatching {
 
 /// The shortcuts are in strided_faces.hpp and paired_faces.hpp. They change a result only where
 /// more than two faces are one surface, and then make it depend on how the elements are split into
-/// blocks.
-enum class Shortcuts : bool { unused, used };
+/// blocks. If they are `checked`, which takes another pass over the rows, they change nothing.
+enum class Shortcuts : std::uint8_t { unused, used, checked };
 
 /// The boundary in the sense of a proof, ascending: what is left when pairs of faces cancel that
 /// are one parametrised surface, by Block::nodes node for node, with opposite orientation. Faces of

@@ -86,7 +86,9 @@ std::pair<std::size_t, Turn> least_corner(const std::size_t* corners, const Side
 void sort_into_batches(Slab& slab, std::size_t batches, FaceCode* sorted) {
   Buffer<FaceCode> codes(count_sides(slab.grouped));
   FaceCode* end = codes.data();
-  for_each_side(slab.grouped, [&](std::uint32_t row, std::uint32_t side) { *end++ = {0, side, row}; });
+  for_each_side(slab.grouped, [&](std::uint32_t row, std::uint32_t side) {
+    *end++ = {0, side, row};
+  });
 
   Buffer<std::uint16_t> own_batches(codes.size());
   std::vector<std::uint32_t> next(batches + 1);
@@ -94,7 +96,8 @@ void sort_into_batches(Slab& slab, std::size_t batches, FaceCode* sorted) {
   for (std::size_t i = 0; i < codes.size(); ++i) {
     __builtin_prefetch(slab.corners.address(codes[std::min(i + 16, codes.size() - 1)].row));
     const Side& side = slab.sides[codes[i].side];
-    for (std::size_t c = 0; c < side.corners.size(); ++c) at[c] = slab.corners(codes[i].row, side.corners[c]);
+    for (std::size_t c = 0; c < side.corners.size(); ++c)
+      at[c] = slab.corners(codes[i].row, side.corners[c]);
     const auto [least, turn] = least_corner(at.data(), side);
     codes[i].turn = turn;
     own_batches[i] = (least / node_run) & (batches - 1);
@@ -268,7 +271,8 @@ void group_faces(std::span<const Block> blocks, Sameness sameness,
                  std::span<const SideBits> only) {
   std::vector<SideBits> all;
   if (only.empty()) {
-    for (const Block& block : blocks) all.insert(all.end(), block.size(), all_sides(block.type.shape));
+    for (const Block& block : blocks)
+      all.insert(all.end(), block.size(), all_sides(block.type.shape));
     only = all;
   }
   std::vector<Slab> slabs;
@@ -300,13 +304,14 @@ void group_faces(std::span<const Block> blocks, Sameness sameness,
       sort_into_batches(slab, batches, codes.data() + slab.first_face);
     }
   });
-  parallel_for(batches, std::clamp<std::size_t>(batches / 4, 1, 8), [&](std::size_t begin, std::size_t end) {
-    BatchGrouper grouper(slabs, codes.data(), sameness);
-    for (std::size_t batch = begin; batch < end; ++batch) {
-      const std::span<const GroupedFace> grouped = grouper.group(batch, longest_word);
-      visit(grouped, grouper.groups());
-    }
-  });
+  parallel_for(batches, std::clamp<std::size_t>(batches / 4, 1, 8),
+               [&](std::size_t begin, std::size_t end) {
+                 BatchGrouper grouper(slabs, codes.data(), sameness);
+                 for (std::size_t batch = begin; batch < end; ++batch) {
+                   const std::span<const GroupedFace> grouped = grouper.group(batch, longest_word);
+                   visit(grouped, grouper.groups());
+                 }
+               });
 }
 
 }  // namespace meshcheck

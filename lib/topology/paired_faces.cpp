@@ -7,7 +7,6 @@
 #include <atomic>
 #include <bit>
 #include <cstring>
-#include <limits>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -21,11 +20,15 @@ namespace {
 
 enum Direction : std::uint8_t { forward, backward };
 
+/// A face of a block, as seen from its least corner.
 struct HashedFace {
-  std::uint32_t start : 2;  ///< the position of its least corner
-  std::uint32_t hash : 30;
-  std::uint32_t side : 3;
-  std::uint32_t row : 29;
+  std::uint32_t mark;  ///< 4 * hash + the position of that corner
+  std::uint32_t face;  ///< 8 * row + side
+
+  [[nodiscard]] std::uint32_t hash() const { return mark / 4; }
+  [[nodiscard]] std::uint32_t start() const { return mark % 4; }
+  [[nodiscard]] std::uint32_t row() const { return face / 8; }
+  [[nodiscard]] std::uint32_t side() const { return face % 8; }
 };
 
 /// The corners of a few rows, laid out so that the compiler hashes their faces in vector lanes.
@@ -35,50 +38,51 @@ class CornerLanes {
   static constexpr std::size_t size = 64;
   using Lanes = std::array<std::uint32_t, size>;
 
+  /// For one side of each row.
   struct Signs {
-    Lanes least;  ///< 4 times the least corner, plus its position
-    Lanes hash;   ///< the same from whichever corner, and in both directions
-    Lanes direction;
+    Lanes marks;
+    Lanes lists;  ///< 2 * batch + direction
   };
 
-  CornerLanes(const Connectivity& corners, std::size_t first, std::size_t rows) {
+  void load(const Connectivity& corners, std::size_t first, std::size_t rows) {
     for (std::size_t c = 0; c < corners.nodes_per_element(); ++c) {
       for (std::size_t i = 0; i < rows; ++i) nodes_[c][i] = corners(first + i, c);
       for (std::size_t i = 0; i < size; ++i) {
-        const std::uint32_t spread = nodes_[c][i] * 0x9e3779b1;
-        tails_[c][i] = (spread ^ spread >> 15) * 0x85ebca6b;
+        std::uint32_t spread = nodes_[c][i] * 0x9e3779b1;
+        spread = (spread ^ spread >> 15) * 0x85ebca6b;
+        tails_[c][i] = spread ^ spread >> 16;
         heads_[c][i] = std::rotl(tails_[c][i], 13);
       }
     }
   }
 
   /// Sums a hash of each edge around the face, in both directions. The lesser sum is forward.
-  [[nodiscard]] Signs sign(const Side& side) const {
-    const std::size_t count = side.corners.size();
-    std::array<std::int32_t, size> least{};
-    std::ranges::fill(least, std::numeric_limits<std::int32_t>::max());
-    Lanes along{};
-    Lanes against{};
-    for (std::uint32_t k = 0; k < count; ++k) {
-      const int from = side.corners[k];
-      const int to = side.corners[(k + 1) % count];
-      const std::uint32_t counts = count == 2 && k == 1 ? 0 : ~0U;  // an edge does not close
-      for (std::size_t i = 0; i < size; ++i) {
-        least[i] = std::min(least[i], static_cast<std::int32_t>(4 * nodes_[from][i] + k));
-        along[i] += (tails_[from][i] ^ heads_[to][i]) & counts;
-        against[i] += (tails_[to][i] ^ heads_[from][i]) & counts;
-      }
-    }
+  template <std::uint32_t count>
+  [[nodiscard]] Signs sign(const Side& side, std::uint32_t batches) const {
+    std::array<int, count> at{};
+    std::copy_n(side.corners.begin(), count, at.begin());
     Signs signs;  // NOLINT(cppcoreguidelines-pro-type-member-init)
     for (std::size_t i = 0; i < size; ++i) {
-      signs.least[i] = least[i];
-      signs.hash[i] = std::min(along[i], against[i]);
-      signs.direction[i] = along[i] < against[i] ? forward : backward;
+      auto least = static_cast<std::int32_t>(4 * nodes_[at[0]][i]);  // with its position
+      for (std::uint32_t k = 1; k < count; ++k)
+        least = std::min(least, static_cast<std::int32_t>(4 * nodes_[at[k]][i] + k));
+      std::uint32_t along = 0;
+      std::uint32_t against = 0;
+      for (std::uint32_t k = 0; k < (count == 2 ? 1 : count); ++k) {
+        along += tails_[at[k]][i] ^ heads_[at[(k + 1) % count]][i];
+        against += heads_[at[k]][i] ^ tails_[at[(k + 1) % count]][i];
+      }
+      signs.marks[i] = ((along + against) & ~3U) | (least & 3);
+      const std::uint32_t batch =
+          static_cast<std::uint32_t>(least) / (4 * nodes_together) & (batches - 1);
+      signs.lists[i] = 2 * batch + (along < against ? forward : backward);
     }
     return signs;
   }
 
  private:
+  static constexpr std::uint32_t nodes_together = 64;
+
   std::array<Lanes, 8> nodes_{}, tails_{}, heads_{};  // by corner
 };
 
@@ -89,7 +93,7 @@ class HashedFaces {
       : corners_(block.nodes.select(corner_nodes(block.type))),
         sides_(faces(block.type.shape)),
         faces_(block.size() * sides_.size()),
-        batches_(std::bit_floor(std::clamp<std::size_t>(faces_.size() >> 12, 1, 1 << 10))),
+        batches_(std::bit_floor(std::clamp<std::size_t>(faces_.size() >> 11, 1, 1 << 10))),
         starts_((block.size() + slab - 1) / slab) {
     parallel_for(block.size(), slab,
                  [&](std::size_t begin, std::size_t end) { sort_slab(begin, end); });
@@ -102,35 +106,40 @@ class HashedFaces {
     const auto at = [&](std::size_t i, std::size_t k) {
       return faces_.data() + i * slab * sides_.size() + starts_[i][k];
     };
-    for (std::size_t i = 0; i < starts_.size(); ++i) out.insert(out.end(), at(i, list), at(i, list + 1));
+    for (std::size_t i = 0; i < starts_.size(); ++i)
+      out.insert(out.end(), at(i, list), at(i, list + 1));
   }
 
  private:
   static constexpr std::size_t slab = 1 << 13;  // rows that are sorted within the cache
-  static constexpr std::size_t nodes_together = 64;
 
   void sort_slab(std::size_t begin, std::size_t end) {
-    Buffer<HashedFace> hashed((end - begin) * sides_.size());
-    Buffer<std::uint16_t> lists(hashed.size());
-    const auto last_batch = static_cast<std::uint32_t>(batches_ - 1);
-    std::size_t done = 0;
+    Buffer<CornerLanes::Signs> all((slab / CornerLanes::size) * sides_.size());
+    std::vector<std::uint32_t> next(2 * batches_ + 1);
+    CornerLanes lanes;
+    CornerLanes::Signs* signs = all.data();
     for (std::size_t first = begin; first < end; first += CornerLanes::size) {
       const std::size_t rows = std::min(CornerLanes::size, end - first);
-      const CornerLanes lanes(corners_, first, rows);
-      for (std::uint32_t side = 0; side < sides_.size(); ++side, done += rows) {
-        const auto [least, hash, direction] = lanes.sign(sides_[side]);
-        for (std::size_t i = 0; i < rows; ++i) {
-          hashed[done + i] = {least[i] % 4, hash[i] / 4, side, static_cast<std::uint32_t>(first + i)};
-          lists[done + i] = 2 * (least[i] / 4 / nodes_together & last_batch) + direction[i];
-        }
+      lanes.load(corners_, first, rows);
+      for (const Side& side : sides_) {
+        *signs = side.corners.size() == 3   ? lanes.sign<3>(side, batches_)
+                 : side.corners.size() == 4 ? lanes.sign<4>(side, batches_)
+                                            : lanes.sign<2>(side, batches_);
+        for (const std::uint32_t list : std::span(signs++->lists).first(rows)) ++next[list + 1];
       }
     }
-    std::vector<std::uint32_t> next(2 * batches_ + 1);
-    for (const std::uint16_t list : lists) ++next[list + 1];
     std::partial_sum(next.begin(), next.end(), next.begin());
     starts_[begin / slab] = next;
     HashedFace* const sorted = faces_.data() + begin * sides_.size();
-    for (std::size_t i = 0; i < done; ++i) sorted[next[lists[i]]++] = hashed[i];
+    signs = all.data();
+    for (std::size_t first = begin; first < end; first += CornerLanes::size) {
+      const std::size_t rows = std::min(CornerLanes::size, end - first);
+      for (std::size_t side = 0; side < sides_.size(); ++side, ++signs) {
+        for (std::size_t i = 0; i < rows; ++i)
+          sorted[next[signs->lists[i]]++] = {signs->marks[i],
+                                             static_cast<std::uint32_t>(8 * (first + i) + side)};
+      }
+    }
   }
 
   Connectivity corners_;
@@ -154,21 +163,27 @@ class FaceReader {
       const Trace& trace = traces[code / 8][turn];
       kinds_[code] = trace.kind;
       for (std::size_t k = 0; k < length_ && !trace.nodes.empty(); ++k)
-        offsets_[code * length_ + k] = layout_.columns[trace.nodes[k % trace.nodes.size()]] * layout_.width;
+        offsets_[code * length_ + k] =
+            layout_.columns[trace.nodes[k % trace.nodes.size()]] * layout_.width;
     }
   }
 
-  void prefetch(HashedFace face) const {
-    __builtin_prefetch(row_of(face));
-    if (layout_.stride <= 32) return;
-    __builtin_prefetch(row_of(face) + layout_.stride / 2);
-    __builtin_prefetch(row_of(face) + layout_.stride - 1);
+  [[gnu::always_inline]] void prefetch(HashedFace face) const {
+    const std::byte* const row = row_of(face);
+    const std::size_t last = layout_.stride - 1;
+    __builtin_prefetch(row);
+    if (last < 16) return;
+    __builtin_prefetch(row + last / 2);
+    __builtin_prefetch(row + last);
+    if (last < 128) return;
+    __builtin_prefetch(row + last / 4);
+    __builtin_prefetch(row + last / 4 * 3);
   }
 
   /// Whether `a`, run forward from its start, is `b` run backward from its own.
   [[nodiscard]] bool cancel(HashedFace a, HashedFace b) const {
-    const std::size_t code_a = 8 * a.side + 2 * a.start;
-    const std::size_t code_b = 8 * b.side + 2 * b.start + 1;
+    const std::size_t code_a = 8 * a.side() + 2 * a.start();
+    const std::size_t code_b = 8 * b.side() + 2 * b.start() + 1;
     if (kinds_[code_a] == Trace::unmatchable || kinds_[code_a] != kinds_[code_b]) return false;
     const auto same_nodes = [&]<class Index>(Index differences) {
       for (std::size_t k = 0; k < length_; ++k) {
@@ -184,14 +199,14 @@ class FaceReader {
 
  private:
   [[nodiscard]] const std::byte* row_of(HashedFace face) const {
-    return first_ + face.row * layout_.stride;
+    return first_ + face.row() * layout_.stride;
   }
 
   const std::byte* first_;
   Connectivity::Layout layout_;
   std::size_t length_ = 0;  // of the longest Trace. Shorter ones start over.
   std::array<std::uint64_t, std::size_t{6} * turn_count> kinds_{};  // [side][turn]
-  std::vector<std::uint32_t> offsets_;  // [side][turn][node], in bytes
+  std::vector<std::uint32_t> offsets_;                              // [side][turn][node], in bytes
 };
 
 /// One thread's means to cancel the faces of a batch.
@@ -212,13 +227,13 @@ class Matchmaker {
     pairs_.resize(backward_.size());
     RowPair* next = pairs_.data();
     for (std::size_t i = 0, count = backward_.size(); i < count; ++i) {
-      const std::size_t later = std::min(i + 24, count - 1);
+      const std::size_t later = std::min(i + 16, count - 1);
       reader.prefetch(backward_[later]);
       reader.prefetch(forward_[mates_[later]]);
       const std::uint32_t mate = mates_[i];
       if (taken_[mate] == 0 && reader.cancel(forward_[mate], backward_[i])) {
         taken_[mate] = 1;
-        *next++ = {forward_[mate].row, backward_[i].row};
+        *next++ = {forward_[mate].row(), backward_[i].row()};
       } else {
         leave(backward_[i]);
       }
@@ -236,12 +251,12 @@ class Matchmaker {
     lasts_.assign(mask + 1, 0);
     earlier_.resize(forward_.size());
     for (std::uint32_t i = 1; i < forward_.size(); ++i)
-      earlier_[i] = std::exchange(lasts_[forward_[i].hash & mask], i);
+      earlier_[i] = std::exchange(lasts_[forward_[i].hash() & mask], i);
     mates_.resize(backward_.size());
     for (std::size_t i = 0; i < backward_.size(); ++i) {
-      const std::uint32_t hash = backward_[i].hash;
+      const std::uint32_t hash = backward_[i].hash();
       std::uint32_t mate = lasts_[hash & mask];
-      while (forward_[mate].hash != hash && mate != 0) mate = earlier_[mate];
+      while (forward_[mate].hash() != hash && mate != 0) mate = earlier_[mate];
       mates_[i] = mate;
     }
   }
@@ -267,7 +282,7 @@ void cancel_pairs(const Block& block, std::span<SideBits> left,
   // Few faces are left, so it is they that are marked.
   std::ranges::fill(left, 0);
   const auto leave = [&](HashedFace face) {
-    std::atomic_ref(left[face.row]).fetch_or(1U << face.side, std::memory_order_relaxed);
+    std::atomic_ref(left[face.row()]).fetch_or(1U << face.side(), std::memory_order_relaxed);
   };
   parallel_for(hashed.batches(), 8, [&](std::size_t begin, std::size_t end) {
     Matchmaker matchmaker;

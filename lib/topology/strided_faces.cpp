@@ -32,7 +32,8 @@ class StrideTest {
 
   /// Sets `bit` in the mark of each row, from `first` on, whose face does not cancel.
   void run(std::size_t first, std::span<SideBits> marks, SideBits bit) const {
-    const std::size_t paired = offsets_.empty() ? 0 : table_->size() - std::min(first + step_, table_->size());
+    const std::size_t paired =
+        offsets_.empty() ? 0 : table_->size() - std::min(first + step_, table_->size());
     for (std::size_t i = paired; i < marks.size(); ++i) marks[i] |= bit;
     marks = marks.first(std::min(paired, marks.size()));
     if (table_->layout().width == 4) return run_on<std::uint32_t>(first, marks, bit);
@@ -52,6 +53,9 @@ class StrideTest {
   template <class Index>
   void run_on(std::size_t first, std::span<SideBits> marks, SideBits bit) const {
     const std::size_t pitch = table_->layout().stride;
+    // To where the next call will read, if there are such rows.
+    const bool more = first + step_ + 2 * marks.size() <= table_->size();
+    const std::size_t ahead = more ? (step_ + marks.size()) * pitch : 0;
     for (const auto some : offsets_) {
       const std::byte* row = table_->address(first);
       for (SideBits& mark : marks) {
@@ -63,6 +67,7 @@ class StrideTest {
           differences |= nodes[0] ^ nodes[1];
         }
         if (differences != 0) mark |= bit;
+        __builtin_prefetch(row + ahead);
         row += pitch;
       }
     }
@@ -136,7 +141,8 @@ void cancel_along(const Block& block, std::span<const Stride> strides, std::span
     std::fill(&failed[begin], failed.data() + end, 0);
     for (std::size_t first = begin; first < end; first += few) {
       const std::span marks(&failed[first], std::min(few, end - first));
-      for (std::size_t k = 0; k < strides.size(); ++k) tests[k].run(first, marks, 1U << strides[k].side);
+      for (std::size_t k = 0; k < strides.size(); ++k)
+        tests[k].run(first, marks, 1U << strides[k].side);
     }
   });
   parallel_for(block.size(), 1 << 17, [&](std::size_t begin, std::size_t end) {

@@ -25,7 +25,6 @@ struct Stride {
 [[nodiscard]] std::vector<Stride> find_strides(const Block& block);
 
 /// Takes from each row's sides those that cancel along a stride, node for node.
-void cancel_along(const Block& block, std::span<const Stride> strides,
-                  std::span<SideBits> left);
+void cancel_along(const Block& block, std::span<const Stride> strides, std::span<SideBits> left);
 
 }  // namespace meshcheck

@@ -32,11 +32,17 @@ class BoundaryElements {
 
   /// Returns, for each face, what else has its vertices.
   std::vector<Twin> place_on(std::span<const Face> faces) {
-    std::vector<FaceKey> keys(faces.size() + unplaced_.size());
+    Buffer<FaceKey> keys(faces.size() + unplaced_.size());
+    Buffer<Nodes> nodes(keys.size());
     parallel_for(keys.size(), tagging_grain, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i) {
-        keys[i] = i < faces.size() ? face_keys_(faces[i])
-                                   : own_keys_({unplaced_[i - faces.size()], whole_element});
+      for (std::size_t i = begin; i < std::min(end, faces.size()); ++i) {
+        patches_->prefetch_row(faces[std::min(i + 12, faces.size() - 1)]);
+        keys[i] = face_keys_(faces[i]);
+        nodes[i] = nodes_of(faces[i]);
+      }
+      for (std::size_t i = std::max(begin, faces.size()); i < end; ++i) {
+        keys[i] = own_keys_({unplaced_[i - faces.size()], whole_element});
+        nodes[i] = nodes_of(unplaced_[i - faces.size()]);
       }
     });
     const Buffer<std::size_t> first = first_equal(keys);
@@ -48,7 +54,8 @@ class BoundaryElements {
     for (std::size_t k = 0; k < unplaced_.size(); ++k) {
       const std::size_t i = first[faces.size() + k];
       if (i < faces.size()) twins[i] = Twin::boundary_element;
-      if (i >= faces.size() || !same_nodes(unplaced_[k], faces[i])) rest.push_back(unplaced_[k]);
+      if (i >= faces.size() || nodes[i].differ_from(nodes[faces.size() + k]))
+        rest.push_back(unplaced_[k]);
     }
     for (std::size_t i = 0; i < faces.size(); ++i) twins[i] = twins[first[i]];
     unplaced_ = std::move(rest);
@@ -65,46 +72,48 @@ class BoundaryElements {
         marked[vertex] = true;
       }
     }
-    std::vector<std::vector<Face>> by_chunk(element_count(mesh_->blocks) / tagging_grain + 1);
-    parallel_for(element_count(mesh_->blocks), tagging_grain,
-                 [&](std::size_t begin, std::size_t end) {
-                   for (std::size_t element = begin; element < end; ++element) {
-                     const auto [block, row] = patches_->place(element);
-                     const Connectivity& corners = face_keys_.of_block(block);
-                     unsigned hits = 0;
-                     for (std::size_t c = 0; c < corners.nodes_per_element(); ++c) {
-                       const std::size_t vertex = corners(row, c);
-                       if (vertex < marked.size() && marked[vertex]) hits |= 1U << c;
-                     }
-                     if (hits == 0) continue;
-                     const auto hit = [&](int corner) { return (hits >> corner & 1) != 0; };
-                     int side = 0;
-                     for (const Side& each : faces(mesh_->blocks[block].type.shape)) {
-                       if (std::ranges::all_of(each.corners, hit))
-                         by_chunk[begin / tagging_grain].push_back({element, side});
-                       ++side;
-                     }
-                   }
-                 });
-    std::vector<Face> all;
-    for (const std::vector<Face>& some : by_chunk) all.insert(all.end(), some.begin(), some.end());
-    return all;
+    const auto is_marked = [&](std::size_t vertex) {
+      return vertex < marked.size() && marked[vertex];
+    };
+    Buffer<SideBits> near(element_count(mesh_->blocks));
+    parallel_for(near.size(), tagging_grain, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t element = begin; element < end; ++element) {
+        const auto [block, row] = patches_->place(element);
+        near[element] = sides_within(face_keys_.of_block(block), row,
+                                     faces(mesh_->blocks[block].type.shape), is_marked);
+      }
+    });
+    return faces_in(near);
   }
 
  private:
   /// A boundary element of another order, or with nodes of its own, goes by its corners alone.
-  [[nodiscard]] bool same_nodes(std::size_t boundary_element, Face face) const {
+  struct Nodes {
+    std::size_t count = 0;  ///< 0 where only the corners count
+    std::uint64_t hash = 0;
+
+    void add(std::size_t node) { *this = {count + 1, hash + scramble(node)}; }
+    [[nodiscard]] bool differ_from(const Nodes& other) const {
+      return count == other.count && hash != other.hash;
+    }
+  };
+
+  [[nodiscard]] Nodes nodes_of(Face face) const {
+    const auto [block, row] = patches_->place(face.element);
+    const Block& parent = mesh_->blocks[block];
+    Nodes nodes;
+    if (!parent.vertices.empty()) return nodes;
+    for (const int node : patches_->nodes(face)) nodes.add(parent.nodes(row, node));
+    return nodes;
+  }
+
+  [[nodiscard]] Nodes nodes_of(std::size_t boundary_element) const {
     const auto [block, row] = indexer_.place(boundary_element);
     const Block& own = mesh_->boundary[block];
-    const Block& parent = patches_->block(face.element);
-    if (order(own.type) == 1 || !own.vertices.empty() || !parent.vertices.empty()) return true;
-    const std::span<const int> on_face = patches_->nodes(face);
-    if (on_face.size() != own.nodes.nodes_per_element()) return true;
-    const std::size_t parent_row = patches_->place(face.element).row;
-    std::uint64_t difference = 0;
-    for (std::size_t k = 0; k < on_face.size(); ++k)
-      difference += scramble(own.nodes(row, k)) - scramble(parent.nodes(parent_row, on_face[k]));
-    return difference == 0;
+    Nodes nodes;
+    if (order(own.type) == 1 || !own.vertices.empty()) return nodes;
+    for (std::size_t k = 0; k < own.nodes.nodes_per_element(); ++k) nodes.add(own.nodes(row, k));
+    return nodes;
   }
 
   const FacePatches* patches_;
@@ -130,32 +139,42 @@ std::vector<std::size_t> failing_shells(const Mesh& mesh, std::span<const std::s
   return failing;
 }
 
-}  // namespace
-
-void compare_boundary_elements(const FacePatches& patches, std::span<const Face> outer,
-                               std::span<const Face> exempt, Findings& findings) {
-  const Mesh& mesh = patches.mesh();
-  BoundaryElements elements(patches);
-  if (elements.unplaced().empty()) return;
-
-  const std::vector<Twin> twins = elements.place_on(outer);
-  FitFinding bare{FindingKind::untagged_boundary};
-  for (std::size_t i = 0; i < outer.size(); ++i) {
-    if (twins[i] != Twin::nothing || std::ranges::binary_search(exempt, outer[i])) continue;
-    if (bare.count++ == 0) bare.point = point_on(patches, outer[i]);
-    bare.elements.push_back(outer[i].element);
-  }
-  if (std::ranges::count(twins, Twin::boundary_element) > 0) file(std::move(bare), findings);
-
-  if (!elements.unplaced().empty()) elements.place_on(elements.faces_near_unplaced());
-  std::vector<std::size_t> strays = elements.unplaced();
-  if (strays.empty()) return;
+void file_strays(const Mesh& mesh, std::vector<std::size_t> strays, Findings& findings) {
   std::vector<std::size_t> failing = failing_shells(mesh, strays);
   if (mesh.shells && mesh.dimension() == 3) strays = failing;  // sound shells may lie anywhere
   if (strays.empty()) return;
   const Point point = middle_of(mesh, mesh.boundary, failing.empty() ? strays[0] : failing[0]);
   file({FindingKind::stray_boundary, strays.size(), point, {}, strays, std::move(failing)},
        findings);
+}
+
+}  // namespace
+
+std::vector<Face> compare_boundary_elements(const FacePatches& patches, std::span<const Face> outer,
+                                            Findings& findings) {
+  BoundaryElements elements(patches);
+  if (elements.unplaced().empty()) return {};
+  const std::vector<Twin> twins = elements.place_on(outer);
+  if (!elements.unplaced().empty()) elements.place_on(elements.faces_near_unplaced());
+  if (!elements.unplaced().empty()) file_strays(patches.mesh(), elements.unplaced(), findings);
+
+  std::vector<Face> bare;
+  if (std::ranges::count(twins, Twin::boundary_element) == 0) return bare;
+  for (std::size_t i = 0; i < outer.size(); ++i) {
+    if (twins[i] == Twin::nothing) bare.push_back(outer[i]);
+  }
+  return bare;
+}
+
+void file_untagged(const FacePatches& patches, std::span<const Face> bare,
+                   std::span<const Face> exempt, Findings& findings) {
+  FitFinding finding{FindingKind::untagged_boundary};
+  for (const Face face : bare) {
+    if (std::ranges::binary_search(exempt, face)) continue;
+    if (finding.count++ == 0) finding.point = point_on(patches, face);
+    finding.elements.push_back(face.element);
+  }
+  file(std::move(finding), findings);
 }
 
 }  // namespace meshcheck::fit

@@ -1,8 +1,6 @@
 // What the lists of nodes and groups show, whatever the geometry.
 #pragma once
 
-#include <atomic>
-
 #include "lib/fit/findings/finding_builder.hpp"
 #include "lib/support/disjoint_sets.hpp"
 
@@ -11,7 +9,7 @@ namespace meshcheck::fit {
 void find_duplicates(const Mesh& mesh, Findings& findings);
 
 /// For each node, whether an element or a boundary element has it.
-[[nodiscard]] std::vector<std::atomic<bool>> nodes_in_use(const Mesh& mesh);
+[[nodiscard]] Buffer<std::uint8_t> nodes_in_use(const Mesh& mesh);
 void find_unused_nodes(const Mesh& mesh, Findings& findings);
 
 [[nodiscard]] bool has_groups(const Mesh& mesh);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <span>
 #include <vector>
 
@@ -35,7 +36,11 @@ class FaceKeys {
       for (std::size_t c = 0; c < corners.size(); ++c)
         key.at(c) = vertices_[block](row, corners[c]);
     }
-    std::ranges::sort(key);
+    for (const auto [i, j] : {std::array{0, 1}, {2, 3}, {0, 2}, {1, 3}, {1, 2}}) {  // sorts four
+      const std::size_t least = std::min(key[i], key[j]);
+      key[j] ^= key[i] ^ least;
+      key[i] = least;
+    }
     std::fill(std::unique(key.begin(), key.end()), key.end(), no_vertex);
     return key;
   }
@@ -48,10 +53,10 @@ class FaceKeys {
 
 /// For each key, the first that equals it.
 [[nodiscard]] inline Buffer<std::size_t> first_equal(std::span<const FaceKey> keys) {
-  std::vector<std::uint64_t> hashes(keys.size());
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    for (const std::size_t vertex : keys[i]) hashes[i] = scramble(hashes[i] ^ vertex);
-  }
+  Buffer<std::uint64_t> hashes(keys.size());
+  std::ranges::transform(keys, hashes.begin(), [](const FaceKey& key) {
+    return scramble(scramble(key[0] ^ std::rotl(key[1], 32)) ^ key[2] ^ std::rotl(key[3], 32));
+  });
   return first_matches(hashes, [&](std::size_t a, std::size_t b) { return keys[a] == keys[b]; });
 }
 

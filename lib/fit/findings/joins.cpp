@@ -22,7 +22,11 @@ bool keeps_nodes_apart(const Mesh& mesh, const Block& block) {
 class Joiner {
  public:
   explicit Joiner(const FaceTable& table)
-      : table_(&table), patches_(&table.patches()), faces_(table.faces()), keys_(patches_->mesh().blocks), joined_(table.size()) {}
+      : table_(&table),
+        patches_(&table.patches()),
+        faces_(table.faces()),
+        keys_(patches_->mesh().blocks),
+        joined_(table.size()) {}
 
   Joins run() {
     join_twins();
@@ -153,8 +157,6 @@ class Joiner {
 
 }  // namespace
 
-Joins join_faces(const FaceTable& faces) {
-  return Joiner(faces).run();
-}
+Joins join_faces(const FaceTable& faces) { return Joiner(faces).run(); }
 
 }  // namespace meshcheck::fit

@@ -23,7 +23,8 @@ std::vector<std::uint32_t> ascending_order(std::span<const std::uint64_t> keys) 
     order.swap(sorted);
   }
   for (auto first = order.begin(), last = first; first != order.end(); first = last) {
-    while (last != order.end() && (!many || (keys[*last] ^ keys[*first]) >> lowest_bit == 0)) ++last;
+    while (last != order.end() && (!many || (keys[*last] ^ keys[*first]) >> lowest_bit == 0))
+      ++last;
     if (last - first == 1) continue;
     std::sort(first, last, [&](std::uint32_t a, std::uint32_t b) {
       return keys[a] != keys[b] ? keys[a] < keys[b] : a < b;

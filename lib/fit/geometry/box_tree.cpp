@@ -68,7 +68,8 @@ std::vector<std::uint8_t> BoxTree::near_other_labels() const {
     for (std::size_t at = begin; at < end;) {
       const Node& node = nodes_[at];
       bool alone = node.label != none;
-      if (alone) search(node.box, node.label, [&](std::uint32_t /*item*/) { return alone = false; });
+      if (alone)
+        search(node.box, node.label, [&](std::uint32_t /*item*/) { return alone = false; });
       for (const std::uint32_t item : std::span(order_).subspan(node.first, node.count))
         near[item] = alone ? 0 : 1;
       at = alone ? node.next : at + 1;

@@ -31,7 +31,8 @@ struct Box {
   [[nodiscard]] bool meets(const Box& other) const {
     unsigned all = 1;  // with one branch to mispredict, and not six
     for (int c = 0; c < 3; ++c)
-      all &= static_cast<unsigned>(low[c] <= other.high[c]) & static_cast<unsigned>(other.low[c] <= high[c]);
+      all &= static_cast<unsigned>(low[c] <= other.high[c]) &
+             static_cast<unsigned>(other.low[c] <= high[c]);
     return all != 0;
   }
   /// The longest side.

@@ -106,7 +106,8 @@ const FaceForm& FacePatches::form(Face face) const {
   if (choices.size() == 1) return choices[0];
   const Connectivity& nodes = mesh_->blocks[at.block].nodes;
   std::array<Point, 3> starts{};  // each choice's base ends where that of the next starts
-  for (std::size_t c = 0; c < 3; ++c) starts[c] = scaled(mesh_->nodes[nodes(at.row, choices[c].rims[0][0])]);
+  for (std::size_t c = 0; c < 3; ++c)
+    starts[c] = scaled(mesh_->nodes[nodes(at.row, choices[c].rims[0][0])]);
   std::array<double, 3> sizes{};
   for (std::size_t c = 0; c < 3; ++c) {
     const Point base = starts[(c + 1) % 3] - starts[c];
@@ -117,16 +118,19 @@ const FaceForm& FacePatches::form(Face face) const {
   return choices[std::ranges::min_element(sizes) - sizes.begin()];
 }
 
+void FacePatches::prefetch_row(Face face) const {
+  const auto [block, row] = place(face.element);
+  const Connectivity& table = mesh_->blocks[block].nodes;
+  const std::size_t bytes = std::min<std::size_t>(table.layout().stride, 256);
+  for (std::size_t at = 0; at < bytes; at += 64) __builtin_prefetch(table.address(row) + at);
+  __builtin_prefetch(table.address(row) + bytes - 1);
+}
+
 /// First an element's row, and once that is there, the nodes that it names.
 void FacePatches::prefetch(std::span<const Face> coming) const {
   constexpr std::size_t lead = 6;
   if (coming.size() <= 2 * lead) return;
-  const auto [far_block, far_row] = place(coming[2 * lead].element);
-  const Connectivity& far = mesh_->blocks[far_block].nodes;
-  const std::size_t bytes = std::min<std::size_t>(far.layout().stride, 256);
-  for (std::size_t at = 0; at < bytes; at += 64) __builtin_prefetch(far.address(far_row) + at);
-  __builtin_prefetch(far.address(far_row) + bytes - 1);
-
+  prefetch_row(coming[2 * lead]);
   const auto [block, row] = place(coming[lead].element);
   for (const int node : nodes(coming[lead])) {
     const std::byte* const x = mesh_->nodes.address(mesh_->blocks[block].nodes(row, node));

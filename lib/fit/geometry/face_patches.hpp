@@ -31,7 +31,9 @@ class FacePatches {
 
   [[nodiscard]] Frame frame() const { return {facing_, contact_share_, n_, scale_, shift_}; }
   [[nodiscard]] const Mesh& mesh() const { return *mesh_; }
-  [[nodiscard]] ElementPlace place(std::size_t element) const { return indexer_.place(element); }
+  [[nodiscard]] ElementPlace place(std::size_t element) const {
+    return forms_.size() == 1 ? ElementPlace{0, element} : indexer_.place(element);
+  }
   [[nodiscard]] const Block& block(std::size_t element) const {
     return mesh_->blocks[place(element).block];
   }
@@ -49,6 +51,7 @@ class FacePatches {
   }
   /// For a loop that is at the first of these faces: has the cache fetch some that come later.
   void prefetch(std::span<const Face> coming) const;
+  void prefetch_row(Face face) const;
 
   /// The distance within which something touches this face, whose patch is given.
   [[nodiscard]] double tolerance(Face face, const Patch& patch) const;

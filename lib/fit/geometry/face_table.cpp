@@ -49,7 +49,11 @@ void FaceTable::fetch(std::size_t i) {
 }
 
 Patch FaceTable::patch(std::size_t i) const {
-  Patch patch{n_, form(i).pointed, Points({&points_[i * points_each_], points_each_}), {}, entries_[i].error};
+  Patch patch{n_,
+              form(i).pointed,
+              Points({&points_[i * points_each_], points_each_}),
+              {},
+              entries_[i].error};
   if (weights_.empty()) return patch;
   const double* const weights = &weights_[i * (points_each_ + 1)];
   if (weights[points_each_] < 0) return patch;

@@ -17,7 +17,7 @@ using Param = std::array<double, 2>;
 struct Patch {
   int n = 0;  ///< control points per axis, at least 2
   bool pointed = false;
-  Points points;  ///< [v][u]; a curve has one row
+  Points points;                ///< [v][u]; a curve has one row
   std::vector<double> weights;  ///< positive; empty for a polynomial
   double error = 0;             ///< no coordinate of a true control point is farther from ours
   double weight_error = 0;      ///< nor any true weight, as a share of ours

@@ -6,6 +6,7 @@
 #include "lib/fit/geometry/certificates.hpp"
 #include "lib/fit/geometry/contact.hpp"
 #include "lib/fit/proof/sheets.hpp"
+#include "lib/fit/side_by_side.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/support/vectors.hpp"
 
@@ -38,7 +39,8 @@ class ObstacleSearch {
         goal_(goal),
         normals_(shell.size()),
         tolerances_(shell.size()),
-        views_(shell.size()) {
+        views_(shell.size()),
+        parts_(shell.size()) {
     Buffer<Box> boxes(shell.size());
     parallel_for(shell.size(), 512, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
@@ -48,13 +50,9 @@ class ObstacleSearch {
         views_[i] = view_of(patch);
       }
     });
-    parallel_for(2, 1, [&](std::size_t job, std::size_t /*end*/) {  // neither fills the threads
-      if (job == 0) {
-        sheets_ = proved_sheets(shell, views_);
-      } else {
-        tree_ = BoxTree(std::move(boxes));
-      }
-    });
+    side_by_side(
+        shell.size(), [&] { sheets_ = proved_sheets(shell, views_, parts_); },
+        [&] { tree_ = BoxTree(std::move(boxes)); });
     tree_.label(sheets_);
   }
 
@@ -85,7 +83,7 @@ class ObstacleSearch {
   void check_nesting() {
     if (shell_->patches().is_surface() || std::exchange(nesting_checked_, true)) return;
     found_.nested = nesting(
-        parts(), [&] { return cycles(); }, [&](std::size_t i) { return shell_->patch(i); }, tree_);
+        parts_, [&] { return cycles(); }, [&](std::size_t i) { return shell_->patch(i); }, tree_);
   }
 
   /// Returns the faces that were too hard, unless `patient`.
@@ -233,17 +231,9 @@ class ObstacleSearch {
     return std::nullopt;
   }
 
-  /// Sets of faces whose outer sides run into each other.
-  [[nodiscard]] DisjointSets parts() const {
-    DisjointSets sets(shell_->size());
-    for (std::size_t slot = 0; slot < 4 * shell_->size(); ++slot) {
-      if (shell_->across(slot) < slot && shell_->is_opposed(slot))
-        sets.unite(slot / 4, shell_->across(slot) / 4);
-    }
-    return sets;
-  }
-
+  /// A part is closed already if each of its rims is opposed by another.
   [[nodiscard]] DisjointSets cycles() const {
+    if (shell_->is_all_opposed()) return parts_;
     DisjointSets sets(shell_->size());
     for (std::size_t slot = 0; slot < 4 * shell_->size(); ++slot)
       sets.unite(slot / 4, shell_->vertex(slot) / 4);
@@ -255,6 +245,7 @@ class ObstacleSearch {
   Buffer<Point> normals_;
   Buffer<double> tolerances_;  // only of the faces that may meet those of other sheets
   std::vector<View> views_;
+  DisjointSets parts_;  // of faces whose outer sides run into each other
   std::vector<std::uint32_t> sheets_;
   BoxTree tree_;
   Obstacles found_;

@@ -53,14 +53,11 @@ struct Cycles {
   std::vector<std::uint32_t> of_patch;
   BoxTree boxes;
 
-  Cycles(DisjointSets sets, const BoxTree& tree) : of_patch(tree.size()) {
+  Cycles(DisjointSets sets, const BoxTree& tree) : of_patch(set_numbers(sets, tree.size())) {
     std::vector<Box> around;
-    for (const std::vector<std::uint32_t>& members : members_of(sets, tree.size())) {
-      around.emplace_back();
-      for (const std::uint32_t i : members) {
-        of_patch[i] = around.size() - 1;
-        around.back().add(tree.box(i));
-      }
+    for (std::size_t i = 0; i < tree.size(); ++i) {
+      if (of_patch[i] == around.size()) around.emplace_back();
+      around[of_patch[i]].add(tree.box(i));
     }
     boxes = BoxTree(std::move(around));
   }
@@ -73,8 +70,8 @@ struct Winding {
 };
 
 std::optional<Winding> winding_outside(std::uint32_t face, std::uint64_t bits,
-                                   const std::function<Patch(std::size_t)>& patch,
-                                   const BoxTree& tree, const Cycles& cycles) {
+                                       const std::function<Patch(std::size_t)>& patch,
+                                       const BoxTree& tree, const Cycles& cycles) {
   const std::optional<Departure> departure = depart(patch(face), bits);
   if (!departure) return std::nullopt;
   const Ray& ray = departure->ray;
@@ -109,22 +106,22 @@ std::optional<Winding> winding_outside(std::uint32_t face, std::uint64_t bits,
 
 }  // namespace
 
-std::vector<std::vector<std::uint32_t>> members_of(DisjointSets& sets, std::size_t size) {
-  std::vector<std::vector<std::uint32_t>> members;
+std::vector<std::uint32_t> set_numbers(DisjointSets& sets, std::size_t size) {
   std::vector<std::uint32_t> numbers(size);
-  for (std::uint32_t i = 0; i < size; ++i) {
-    if (sets.find(i) == i) {
-      numbers[i] = members.size();
-      members.emplace_back();
-    }
-    members[numbers[sets.find(i)]].push_back(i);
+  for (std::uint32_t i = 0, count = 0; i < size; ++i) {
+    const std::uint32_t first = sets.find(i);
+    numbers[i] = first == i ? count++ : numbers[first];
   }
-  return members;
+  return numbers;
 }
 
 Nesting nesting(DisjointSets parts, const std::function<DisjointSets()>& cycles,
                 const std::function<Patch(std::size_t)>& patch, const BoxTree& tree) {
-  const std::vector<std::vector<std::uint32_t>> members = members_of(parts, tree.size());
+  std::vector<std::vector<std::uint32_t>> members;
+  for (std::uint32_t i = 0; const std::uint32_t part : set_numbers(parts, tree.size())) {
+    if (part == members.size()) members.emplace_back();
+    members[part].push_back(i++);
+  }
   Nesting result{{}, {}, members.size()};
   // Far away the winding number is 0, and that region borders on a lone part.
   if (members.size() <= 1) return result;

@@ -9,9 +9,8 @@
 
 namespace meshcheck::fit {
 
-/// The members of each set, ascending, in the order of their first members.
-[[nodiscard]] std::vector<std::vector<std::uint32_t>> members_of(DisjointSets& sets,
-                                                                 std::size_t size);
+/// For each member, its set's position among the sets, in the order of their first members.
+[[nodiscard]] std::vector<std::uint32_t> set_numbers(DisjointSets& sets, std::size_t size);
 
 struct Nesting {
   std::vector<std::uint32_t> enclosed;  ///< faces of parts with a winding number above 0 outside
@@ -20,8 +19,8 @@ struct Nesting {
   std::size_t outer_parts = 0;
 };
 
-/// Takes the winding number just outside each of the `parts`. Patches that touch must be in one of
-/// the `cycles`, so that each of those is closed. `tree` holds all the patches. It stops after some
+/// Takes the winding number just outside each of the `parts`. The `cycles` must be closed, and
+/// made of whole parts. `tree` holds all the patches. It stops after some
 /// parts that are not proved to lie in empty space.
 [[nodiscard]] Nesting nesting(DisjointSets parts, const std::function<DisjointSets()>& cycles,
                               const std::function<Patch(std::size_t)>& patch, const BoxTree& tree);

@@ -14,32 +14,23 @@ namespace {
 constexpr std::size_t least_sheet = 8;
 constexpr std::size_t tests_per_outline_curve = 256;
 
-bool continues_across(const Shell& shell, std::span<const View> views, std::size_t slot) {
-  return shell.is_opposed(slot) && views[slot / 4] != 0 &&
-         views[shell.across(slot) / 4] == views[slot / 4];
-}
-
 struct Outline {
   std::vector<Piece> curves;
   std::vector<Box> boxes;
 };
 
-Outline outline_of(const Shell& shell, std::span<const View> views,
-                   std::span<const std::uint32_t> sheet) {
-  const View view = views[sheet.front()];
+Outline outline_of(const Shell& shell, View view, std::span<const std::uint32_t> slots) {
   const int axis = std::abs(view) - 1;
   const int first = (axis + (view > 0 ? 1 : 2)) % 3;
   Outline outline;
-  for (const std::size_t face : sheet) {
-    std::optional<Piece> piece;
-    for (int r = 0; r < 4; ++r) {
-      if (!shell.in_use(4 * face + r) || continues_across(shell, views, 4 * face + r)) continue;
-      if (!piece) piece = shell.piece(face);
-      Patch curve = flattened(rim(piece->patch, r), first, 3 - axis - first);
-      outline.boxes.push_back(hull_box(curve).widened(curve.error));
-      outline.curves.push_back(
-          {std::move(curve), {piece->corners[r], piece->corners[(r + 1) % 4]}, {piece->rims[r]}});
-    }
+  outline.curves.reserve(slots.size());
+  for (const std::uint32_t slot : slots) {
+    const Piece piece = shell.piece(slot / 4);
+    const int r = static_cast<int>(slot % 4);
+    Patch curve = flattened(rim(piece.patch, r), first, 3 - axis - first);
+    outline.boxes.push_back(hull_box(curve).widened(curve.error));
+    outline.curves.push_back(
+        {std::move(curve), {piece.corners[r], piece.corners[(r + 1) % 4]}, {piece.rims[r]}});
   }
   return outline;
 }
@@ -91,20 +82,41 @@ View view_of(const Patch& patch) {
   return static_cast<View>(faces_towards(patch, direction) ? sign * (axis + 1) : 0);
 }
 
-std::vector<std::uint32_t> proved_sheets(const Shell& shell, std::span<const View> views) {
-  DisjointSets sets(shell.size());
-  for (std::size_t slot = 0; slot < 4 * shell.size(); ++slot) {
-    if (shell.across(slot) < slot && continues_across(shell, views, slot))
-      sets.unite(slot / 4, shell.across(slot) / 4);
+std::vector<std::uint32_t> proved_sheets(const Shell& shell, std::span<const View> views,
+                                         DisjointSets& parts) {
+  std::vector<std::uint32_t> ends;  // the slots at which a sheet does not go on
+  for (std::uint32_t slot = 0; slot < 4 * shell.size(); ++slot) {
+    if (!shell.in_use(slot)) continue;
+    const std::uint32_t other = shell.across(slot);
+    if (!shell.is_opposed(slot) || views[slot / 4] == 0 || views[other / 4] != views[slot / 4]) {
+      ends.push_back(slot);
+    } else if (other < slot) {
+      parts.unite(slot / 4, other / 4);
+    }
   }
-  auto sheets = members_of(sets, shell.size());
-  std::erase_if(sheets, [](const auto& sheet) { return sheet.size() < least_sheet; });
-
-  std::vector<std::uint32_t> numbers(shell.size(), none);
-  parallel_for(sheets.size(), 1, [&](std::size_t k, std::size_t /*end*/) {
-    if (!covers_once(outline_of(shell, views, sheets[k]))) return;
-    for (const std::uint32_t face : sheets[k]) numbers[face] = k;
+  struct Sheet {
+    std::size_t size = 0;
+    std::vector<std::uint32_t> outline{};
+    bool proved = false;
+  };
+  std::vector<Sheet> sheets;
+  std::vector<std::uint32_t> numbers = set_numbers(parts, shell.size());
+  for (const std::uint32_t number : numbers) {
+    if (number == sheets.size()) sheets.emplace_back();
+    ++sheets[number].size;
+  }
+  for (const std::uint32_t slot : ends) {
+    if (Sheet& sheet = sheets[numbers[slot / 4]]; sheet.size >= least_sheet)
+      sheet.outline.push_back(slot);
+    if (shell.is_opposed(slot)) parts.unite(slot / 4, shell.across(slot) / 4);
+  }
+  parallel_for(sheets.size(), 1 + sheets.size() / 1024, [&](std::size_t begin, std::size_t end) {
+    for (Sheet& sheet : std::span(sheets).subspan(begin, end - begin)) {
+      sheet.proved = !sheet.outline.empty() &&
+                     covers_once(outline_of(shell, views[sheet.outline[0] / 4], sheet.outline));
+    }
   });
+  for (std::uint32_t& number : numbers) number = sheets[number].proved ? number : none;
   return numbers;
 }
 

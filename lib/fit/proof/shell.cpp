@@ -50,7 +50,8 @@ void Shell::name_vertices_exactly() {
   for (std::size_t slot = 0; slot < hashes.size(); ++slot)
     hashes[slot] = table_->corner_hash(slot / 4, slot % 4) * std::uint64_t{0x100000001};
   vertices_ = first_matches(hashes, [&](std::size_t a, std::size_t b) {
-    if (!table_->form(a / 4).nodal_rims || !table_->form(b / 4).nodal_rims) return same_corner(a, b);
+    if (!table_->form(a / 4).nodal_rims || !table_->form(b / 4).nodal_rims)
+      return same_corner(a, b);
     const std::size_t i = table_->node(a / 4, a % 4, 0);
     const std::size_t j = table_->node(b / 4, b % 4, 0);
     return i == j || nodes[i] == nodes[j];
@@ -61,8 +62,8 @@ void Shell::name_vertices_exactly() {
 bool Shell::same_corner(std::size_t a, std::size_t b) const {
   const auto corner = [&](std::size_t slot) {
     const FaceForm& form = table_->form(slot / 4);
-    return std::tuple(face(slot / 4).element,
-                      form.corners[curves_ && slot % 4 > 1 ? 1 : slot % 4], form.nodal_rims);
+    return std::tuple(face(slot / 4).element, form.corners[curves_ && slot % 4 > 1 ? 1 : slot % 4],
+                      form.nodal_rims);
   };
   return corner(a) == corner(b);
 }
@@ -83,7 +84,8 @@ bool Shell::same_nodes(std::size_t a, std::size_t b) const {
     return false;
   }
   const auto node = [&](std::size_t slot, std::size_t k) {
-    return k + 1 < count ? table_->node(slot / 4, slot % 4, k) : table_->node(slot / 4, (slot + 1) % 4, 0);
+    return k + 1 < count ? table_->node(slot / 4, slot % 4, k)
+                         : table_->node(slot / 4, (slot + 1) % 4, 0);
   };
   for (std::size_t k = 0; k < count; ++k) {
     const std::size_t i = node(a, k);
@@ -126,7 +128,8 @@ void Shell::pair_slots() {
     if (is_free(first)) {
       across_[slot] = first;
       across_[first] = slot;
-      uses_[slot] = uses_[first] = runs_forward(slot) != runs_forward(first) ? Use::opposed : Use::other;
+      uses_[slot] = uses_[first] =
+          runs_forward(slot) != runs_forward(first) ? Use::opposed : Use::other;
       continue;
     }
     uses_[slot] = uses_[first] = Use::other;

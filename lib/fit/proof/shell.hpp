@@ -37,6 +37,10 @@ class Shell {
   [[nodiscard]] std::uint32_t across(std::size_t slot) const { return across_[slot]; }
   /// Whether that slot runs the other way, as on a consistently oriented shell.
   [[nodiscard]] bool is_opposed(std::size_t slot) const { return uses_[slot] == Use::opposed; }
+  [[nodiscard]] bool is_all_opposed() const {
+    return std::ranges::all_of(uses_,
+                               [](Use use) { return use == Use::opposed || use == Use::unused; });
+  }
   /// Whether a rim is no other face's, even in part.
   [[nodiscard]] bool is_free(std::size_t slot) const { return uses_[slot] == Use::free; }
   /// A face where joining by position left a gap.

@@ -128,8 +128,8 @@ void Shell::measure_slack() {
       const Patch own = table_->patch(i);
       for (int r = 0; r < 4; ++r) {
         const std::size_t first = vertices_[4 * i + r];
-        widen(most, discrepancy(corner_point(own, r),
-                                corner_point(table_->patch(first / 4), first % 4)));
+        widen(most,
+              discrepancy(corner_point(own, r), corner_point(table_->patch(first / 4), first % 4)));
         if (!own.has_rim(r)) continue;
         const Stretch part = stretch(4 * i + r);
         widen(most, discrepancy(rim(own, r), part_of(own_rim(part.edge - first_edge_id), part)));

@@ -15,9 +15,9 @@ using fit::Patch;
 
 /// With its control points at the images of an even grid on the unit square.
 Patch net_on(int n, const Map& map, double error = 1e-14) {
-  Patch patch{n, false, {}, {}, error};
+  Patch patch{n, false, fit::Points(static_cast<std::size_t>(n) * n), {}, error};
   for (int j = 0; j < n; ++j) {
-    for (int i = 0; i < n; ++i) patch.points.push_back(map({i / (n - 1.0), j / (n - 1.0), 0}));
+    for (int i = 0; i < n; ++i) patch.points[j * n + i] = map({i / (n - 1.0), j / (n - 1.0), 0});
   }
   return patch;
 }

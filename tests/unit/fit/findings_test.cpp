@@ -5,8 +5,11 @@
 #include <limits>
 #include <stdexcept>
 
+#include "lib/fit/geometry/ascending.hpp"
 #include "lib/mesh/mirror.hpp"
 #include "lib/mesh/subset.hpp"
+#include "lib/support/disjoint_sets.hpp"
+#include "lib/support/matching.hpp"
 #include "lib/topology/boundary.hpp"
 #include "tests/unit/fit/bodies.hpp"
 
@@ -85,6 +88,58 @@ TEST_CASE("an interface is unmerged, non-conforming or open") {
     check_anywhere(beside(1, {1 + 1e-4, 0, 0}), "proved disconnected", 2);
     CHECK(summary(fit_of(beside(1, {1 + 1e-4, 0, 0}), {.contact_tolerance = 1e-3})) ==
           "flawed unmerged-nodes");
+  }
+}
+
+TEST_CASE("bodies are counted as a flood fill does, among hollows, islands and shared edges") {
+  constexpr int n = 7;
+  Dice dice(11);
+  for (int round = 0; round < 36; ++round) {
+    const int d = 2 + round % 2;
+    const Mesh full =
+        grid(element_type(d == 2 ? Shape::quadrilateral : Shape::hexahedron, 1), n, wavy());
+    const std::size_t cells = full.blocks[0].size();
+    const std::array<std::size_t, 3> steps{1, n, std::size_t{n} * n};
+    std::vector<std::size_t> removed;
+    std::vector<bool> solid(cells, true);
+    for (std::size_t cell = 0; cell < cells; ++cell) {
+      int depth = n;  // below the surface
+      for (int axis = 0; axis < d; ++axis) {
+        const auto at = static_cast<int>(cell / steps[axis] % n);
+        depth = std::min({depth, at, n - 1 - at});
+      }
+      const bool moat = round % 3 == 0 && depth == 1;
+      if (!moat && dice.below(100) >= (round < 24 ? depth * (1 + round / 6) : 45)) continue;
+      solid[cell] = false;
+      removed.push_back(cell);
+    }
+    DisjointSets sets(cells);
+    for (std::size_t cell = 0; cell < cells; ++cell) {
+      for (const std::size_t step : std::span(steps).first(d)) {
+        if (cell / step % n > 0 && solid[cell] && solid[cell - step]) sets.unite(cell, cell - step);
+      }
+    }
+    std::size_t bodies = 0;
+    for (std::size_t cell = 0; cell < cells; ++cell)
+      bodies += solid[cell] && sets.find(cell) == cell ? 1 : 0;
+
+    CAPTURE(round);
+    const FitReport report = fit_of(without(full, removed));
+    const FitFinding* const apart = report.find(FindingKind::disconnected);
+    CHECK(report.fit == Fit::proved);
+    CHECK((apart == nullptr ? 1 : apart->count) == bodies);
+  }
+}
+
+TEST_CASE("keys are put in the order of a stable sort") {
+  Dice dice(12);
+  for (const int count : {0, 1, 100, 3000}) {
+    std::vector<std::uint64_t> keys(count);
+    for (std::uint64_t& key : keys) key = scramble(dice.below(2000)) >> dice.below(3) * 20;
+    std::vector<std::uint32_t> expected(count);
+    std::iota(expected.begin(), expected.end(), 0);
+    std::ranges::stable_sort(expected, {}, [&](std::uint32_t i) { return keys[i]; });
+    CHECK(fit::ascending_order(keys) == expected);
   }
 }
 

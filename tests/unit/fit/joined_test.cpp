@@ -74,13 +74,14 @@ TEST_CASE("a shell that is named by position owns up to what it moved, and to it
   const Mesh mesh = together({grid(type, 1), grid(type, 1, moved({1, 1e-7, 0}))});
   const std::vector<Face> all = outer_faces(mesh.blocks);
   const fit::FacePatches patches(mesh, Facing::automatic, all, 1e-6);
-  std::vector<Face> left = fit::join_faces(patches, all).left;
+  std::vector<Face> left = fit::join_faces({patches, all}).left;
   REQUIRE(left.size() == 10);
-  const fit::Shell closed(patches, left, fit::Naming::by_position);
+  const fit::FaceTable table(patches, left);
+  const fit::Shell closed(table, fit::Naming::by_position);
   CHECK(!closed.gap());
   CHECK(closed.patch(0).error >= 1e-7 * patches.scale());
   left.pop_back();
-  CHECK(fit::Shell(patches, left, fit::Naming::by_position).gap());
+  CHECK(fit::Shell({patches, left}, fit::Naming::by_position).gap());
 }
 
 TEST_CASE("joining hides no overlap") {

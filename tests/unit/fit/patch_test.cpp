@@ -241,11 +241,13 @@ TEST_CASE("a small face's error covers the rounding of its place in a large fram
 TEST_CASE("halving accounts for its own rounding, and for doubt in the weights") {
   Dice dice(5);
   for (int round = 0; round < 60; ++round) {
-    Patch patch{.n = 2 + round % 4, .points = {}, .weights = {}};
+    const int n = 2 + round % 4;
+    const int count = round % 5 == 0 ? n * n : n;
+    Patch patch{.n = n, .points = fit::Points(count), .weights = {}};
     if (round % 3 == 2) patch.weight_error = 1e-6;
     Net net;
-    for (int i = 0; i < patch.n * (round % 5 == 0 ? patch.n : 1); ++i) {
-      const Point x = patch.points.emplace_back(0.3 * dice.point(1) + Point{0.7, 0.7, 0.7});
+    for (int i = 0; i < count; ++i) {
+      const Point x = patch.points[i] = 0.3 * dice.point(1) + Point{0.7, 0.7, 0.7};
       if (round % 3 != 0) patch.weights.push_back(dice.between(0.2, 5) / 3);
       const Rational w = (1 + Rational(patch.weight_error) * (i % 2 * 2 - 1)) * patch.weight(i);
       net.push_back({w * x[0], w * x[1], w * x[2], w});

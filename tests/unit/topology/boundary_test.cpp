@@ -173,6 +173,7 @@ TEST_CASE("a scrambled mesh's uncancelled faces are those that a map finds, on a
       CHECK(uncancelled_faces(std::span(&block, 1), nullptr, Shortcuts::unused) == expected);
       with_threads(
           1, [&] { CHECK(uncancelled_faces(split, nullptr, Shortcuts::unused) == expected); });
+      CHECK(uncancelled_faces(split, nullptr, Shortcuts::checked) == expected);
       // Of three faces that are one surface, a shortcut may leave another.
       CHECK(uncancelled_faces(split).size() == expected.size());
     }
@@ -242,6 +243,22 @@ TEST_CASE("strides cancel what a map does, and join the same bodies, around torn
     CHECK(bodies == expected);
     CHECK(std::ranges::max(bodies) >= 8);
   }
+}
+
+TEST_CASE("checked shortcuts join two bodies that each cancel a pair on one edge") {
+  const Block sheet = test::grid(element_type(Shape::quadrilateral, 1), 70).blocks[0];
+  const std::array shared{sheet.nodes(2485, 0), sheet.nodes(2485, 1)};
+  Block crossing = sheet;
+  crossing.nodes = make_connectivity(sheet.size(), 4, [&](std::size_t row, std::size_t k) {
+    const std::size_t node = sheet.nodes(row, k);
+    return node == shared[0] || node == shared[1] ? node : node + 10000;
+  });
+  const std::vector blocks{sheet, crossing};
+  std::vector<std::uint32_t> bodies;
+  CHECK(uncancelled_faces(blocks, &bodies).size() == 8 * 70);
+  REQUIRE(bodies.back() == 1);
+  CHECK(uncancelled_faces(blocks, &bodies, Shortcuts::checked).size() == 8 * 70);
+  CHECK(bodies.back() == 0);
 }
 
 TEST_CASE("edges that run the same way do not cancel along a stride") {
@@ -339,4 +356,17 @@ TEST_CASE("items with one hash match only if they are the same") {
   const Buffer<std::size_t> first =
       first_matches(hashes, [&](std::size_t a, std::size_t b) { return items[a] == items[b]; });
   CHECK(std::vector(first.begin(), first.end()) == std::vector<std::size_t>{0, 1, 2, 3, 1, 0, 3});
+}
+
+TEST_CASE("few items and many are matched alike") {
+  for (const std::size_t count : {5000, 530000}) {
+    std::vector<std::uint64_t> hashes(count);
+    std::vector<std::size_t> expected(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      expected[i] = i % 1777;
+      hashes[i] = scramble(expected[i] % 1770);
+    }
+    const auto same = [&](std::size_t a, std::size_t b) { return expected[a] == expected[b]; };
+    CHECK(std::ranges::equal(first_matches(hashes, same), expected));
+  }
 }
