@@ -13,18 +13,32 @@
 namespace meshcheck::io {
 namespace {
 
-/// [byte]: the places of its bits, of which no two are neighbours.
-constexpr auto bit_places = [] {
-  std::array<std::array<std::uint16_t, 4>, 256> table{};
-  for (unsigned byte = 0; byte < table.size(); ++byte) {
-    unsigned bits = byte;
-    for (std::uint16_t& place : table[byte]) {
-      place = std::countr_zero(bits);
-      bits &= bits - 1;
+// These two list the places of the bits that are set, each plus `first`. No two are neighbours.
+// Writing up to four more is cheaper than a loop whose length cannot be predicted.
+
+void list_few_bits(std::uint64_t bits, std::size_t first, std::uint16_t* places) {
+  do {
+    for (int i = 0; i < 4; ++i, bits &= bits - 1) *places++ = first + std::countr_zero(bits);
+  } while (bits != 0);
+}
+
+void list_many_bits(std::uint64_t bits, std::size_t first, std::uint16_t* places) {
+  static constexpr auto by_byte = [] {
+    std::array<std::array<std::uint16_t, 4>, 256> table{};
+    for (unsigned byte = 0; byte < table.size(); ++byte) {
+      for (unsigned i = 0, left = byte; i < 4; ++i, left &= left - 1)
+        table[byte][i] = std::countr_zero(left);
     }
+    return table;
+  }();
+  constexpr std::uint64_t each_place = 0x0001'0001'0001'0001;
+  std::uint64_t firsts = first * each_place;
+  for (int i = 0; i < 8; ++i, bits >>= 8, firsts += 8 * each_place) {
+    const std::uint64_t four = std::bit_cast<std::uint64_t>(by_byte[bits & 0xFF]) + firsts;
+    std::memcpy(places, &four, sizeof four);
+    places += std::popcount(bits & 0xFF);
   }
-  return table;
-}();
+}
 
 /// The next few hundred words. Each step is a short loop over all of them, so that the processor
 /// works on many at once.
@@ -34,7 +48,7 @@ class WordBatch {
   template <class T>
   void read(std::string_view text, std::size_t wanted, T* values) {
     with_byte_vectors([&] {
-      find_ends(text, std::min(wanted, most));
+      find_ends<T>(text, std::min(wanted, most));
       convert(values);
     });
   }
@@ -52,26 +66,21 @@ class WordBatch {
 
  private:
   static constexpr std::size_t most = 512;
-  static constexpr std::size_t block = 32;
+  static constexpr std::size_t block = 64;
 
   /// Looks at whole blocks only.
+  template <class T>
   void find_ends(std::string_view text, std::size_t wanted) {
-    constexpr std::uint64_t each_place = 0x0001'0001'0001'0001;
     const std::size_t length = std::min<std::size_t>(text.size(), 1 << 15);
     std::size_t found = 0;
     std::size_t done = 0;
-    std::uint64_t offsets = 0;
-    for (std::uint32_t after_space = 1; found < wanted && done + block <= length; done += block) {
-      const std::uint32_t spaces = BestBytes::spaces(&text[done]);
-      const std::uint32_t ends = spaces & ~(spaces << 1 | after_space);
-      after_space = spaces >> 31;
-      // Writing some to spare is cheaper than a loop whose length cannot be predicted.
-      for (std::size_t first = 0; first < block; first += 8, offsets += 8 * each_place) {
-        const std::uint32_t byte = ends >> first & 0xFF;
-        const std::uint64_t places = std::bit_cast<std::uint64_t>(bit_places[byte]) + offsets;
-        std::memcpy(&ends_[found], &places, sizeof places);
-        found += std::popcount(byte);
-      }
+    for (std::uint64_t after_space = 1; found < wanted && done + block <= length; done += block) {
+      const std::uint64_t spaces =
+          BestBytes::spaces(&text[done]) | std::uint64_t{BestBytes::spaces(&text[done + 32])} << 32;
+      const std::uint64_t ends = spaces & ~(spaces << 1 | after_space);
+      after_space = spaces >> 63;
+      (std::is_integral_v<T> ? list_many_bits : list_few_bits)(ends, done, &ends_[found]);
+      found += std::popcount(ends);
     }
     text_ = text.data();
     next_text_ = text_ + std::min(done, text.size() - done);
@@ -101,20 +110,14 @@ class WordBatch {
     const char* const text = text_;
     const char* const next_text = next_text_;
     const std::size_t size = size_;
-    std::array<decimal::Kinds, most> kinds;
-    for (std::size_t i = 0; i < size; ++i) {
-      __builtin_prefetch(next_text + ends_[i]);
-      kinds[i] = decimal::kinds_before<BestBytes>(text + ends_[i]);
-    }
-    std::array<decimal::Spelling, most> spellings;
-    for (std::size_t i = 0; i < size; ++i)
-      spellings[i] = decimal::spelling_of(text + ends_[i], kinds[i]);
-
     std::array<Digits, most> digits;
     std::array<double, most> highs, lows;
     for (std::size_t i = 0; i < size; ++i) {
-      const auto& [exponent, count, last, divisor] = spellings[i];
-      digits[i] = BestBytes::value(text + ends_[i] - exponent, count, last);
+      __builtin_prefetch(next_text + ends_[i]);
+      const char* const end = text + ends_[i];
+      const auto [exponent, count, last, divisor] =
+          decimal::spelling_of(end, decimal::kinds_before<BestBytes>(end));
+      digits[i] = BestBytes::value(end - exponent, count, last);
       highs[i] = decimal::divisors[divisor].high;
       lows[i] = decimal::divisors[divisor].low;
     }
@@ -160,9 +163,8 @@ void read_run(Cursor& cursor, std::span<T> values, std::string_view what, const 
     values[word] = read_carefully<T>(cursor, what);
     if (ends != nullptr) ends[word] = here();
   };
-  WordBatch batch;
   // Returns how many of the batch's words count: all, unless there is a comment among them.
-  const auto complete_batch = [&](std::size_t first) -> std::size_t {
+  const auto complete = [&](const WordBatch& batch, std::size_t first) -> std::size_t {
     for (std::size_t i = 0; ends != nullptr && i < batch.size(); ++i)
       ends[first + i] = batch.end(i);
     for (const std::size_t word : batch.unusual()) {
@@ -173,6 +175,7 @@ void read_run(Cursor& cursor, std::span<T> values, std::string_view what, const 
     cursor.seek(batch.before(batch.size()) - start);
     return batch.size();
   };
+  WordBatch batch;
   const bool in_batches = has_byte_vectors() && decimal::rounds_to_nearest();
   for (std::size_t done = 0; done < values.size();) {
     take_carefully(done++);
@@ -180,7 +183,7 @@ void read_run(Cursor& cursor, std::span<T> values, std::string_view what, const 
     const std::string_view rest = cursor.rest();
     if (cursor.offset() < look_back || rest.empty() || !is_space(rest.front())) continue;
     batch.read(rest, values.size() - done, reinterpret_cast<Usual*>(values.data() + done));
-    done += complete_batch(done);
+    done += complete(batch, done);
   }
 }
 
