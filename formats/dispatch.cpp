@@ -1,10 +1,12 @@
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <filesystem>
 
 #include "formats/formats.hpp"
+#include "formats/gmsh/origin.hpp"
 #include "formats/identify.hpp"
+#include "formats/io/join.hpp"
 #include "formats/unread_formats.hpp"
 #include "lib/mesh/compare.hpp"
 
@@ -134,6 +136,13 @@ const FormatEntry* likely_format(const std::string& path) {
   return entry != nullptr ? entry : named_like(path);
 }
 
+bool is_known_level(const MeshFile& file) {
+  const msh::Source* source = msh::source_of(file);
+  const Column<Point>& nodes = file.mesh.nodes;
+  return source != nullptr && source->level && nodes.size() == source->mesh.nodes.size() &&
+         nodes.address(0) == source->mesh.nodes.address(0);
+}
+
 Format output_format(const std::string& path) {
   if (const FormatEntry* entry = writing(path); entry != nullptr && entry->format) {
     return *entry->format;
@@ -163,7 +172,7 @@ std::optional<std::string> companion_path(const std::string& path) {
 
 std::vector<std::string> Conversion::warnings() const {
   std::vector<std::string> all = notes;
-  if (!lost.empty()) all.push_back(fmt::format("not written: {}", fmt::join(lost, "; ")));
+  if (!lost.empty()) all.push_back(fmt::format("not written: {}", io::joined(lost, "; ")));
   return all;
 }
 

@@ -18,6 +18,9 @@ namespace meshcheck {
 /// read_mesh() for a file that is already open.
 [[nodiscard]] MeshFile read_mesh(const io::Input& input, const ReadOptions& options = {});
 
+/// Whether the reader saw that all nodes of a 2D mesh have the same z. False tells nothing.
+[[nodiscard]] bool is_known_level(const MeshFile& file);
+
 /// The format of a file that starts like a mesh. Failing that, the one whose extension it has, so
 /// that a damaged mesh is reported and not passed over. Else null. Never throws.
 [[nodiscard]] const FormatEntry* likely_format(const std::string& path);

@@ -73,7 +73,7 @@ void inspect_steps(Session& session, const Plan& plan, const Job& job,
     } catch (const std::exception& error) {
       return take({unchecked(job, error)});
     }
-    const Facing facing = plan.flags.plane.facing(file.mesh);
+    const Facing facing = plan.flags.plane.facing(file);
     Inspection inspection = inspect(session, plan, job, std::move(file), facing);
     if (!inspection.results) return take(inspection);
     const report::Results& results = *inspection.results;

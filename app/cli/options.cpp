@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "formats/formats.hpp"
 #include "formats/report/command_line.hpp"
 #include "lib/validity/facing.hpp"
 
@@ -78,10 +79,12 @@ Facing PlaneFlag::axis() const {
                          : Facing::automatic;
 }
 
-Facing PlaneFlag::facing(const Mesh& mesh) const {
+Facing PlaneFlag::facing(const MeshFile& file) const {
+  const Mesh& mesh = file.mesh;
   if (mesh.dimension() != 2) return Facing::automatic;
   if (is_sideways(axis())) return side_facing(axis(), corner_area(mesh));
-  return plane.empty() ? facing_for(mesh) : axis();
+  if (!plane.empty()) return axis();
+  return !mesh.shells && is_known_level(file) ? Facing::plus_z : facing_for(mesh);
 }
 
 std::string repair_command_line(const std::string& mesh, const std::string& output,

@@ -40,7 +40,7 @@ struct PlaneFlag {
   /// The positive side of the plane, or `automatic` without the flag.
   [[nodiscard]] Facing axis() const;
   /// The side from which a whole mesh is seen; `automatic` for a 3D one.
-  [[nodiscard]] Facing facing(const Mesh& mesh) const;
+  [[nodiscard]] Facing facing(const MeshFile& file) const;
 };
 
 /// --method, --refine and --control-nodes.

@@ -202,7 +202,7 @@ ExitCode adjust(Session& session, const AdjustFlags& flags, const Adjuster& adju
       if (held) log::info("this is one piece of a mesh, so its boundary is held where it is");
     }
     inputs.push_back(file.mesh);
-    facings.push_back(flags.plane.facing(file.mesh));
+    facings.push_back(flags.plane.facing(file));
     steps.push_back({std::move(file)});
     done.push_back(adjust_step(session, flags, adjuster, held, facings.back(), steps.back()));
   }

@@ -1,6 +1,6 @@
 #include "formats/containers/stored_array.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>

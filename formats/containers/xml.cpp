@@ -1,4 +1,5 @@
 #include "formats/containers/xml.hpp"
+#include "formats/io/words.hpp"
 
 #include <fmt/core.h>
 
@@ -89,7 +90,7 @@ void XmlDocument::copy_tags(std::string_view bulk) {
     const std::size_t end = start + tag.size();
     const bool opens = !tag.starts_with("</") && !tag.ends_with("/>");
     const bool bulk_follows = opens && !bulk.empty() && tag_name(tag) == bulk;
-    at = bulk_follows ? find_bulk(bulk, end) : bytes.find('<', end);
+    at = bulk_follows ? find_bulk(bulk, end) : io::find_far(bytes, '<', end);
     if (is_aside(tag)) continue;
 
     if (opens) {

@@ -116,6 +116,7 @@ struct Source : Origin {
 
   // What the second pass finds.
   NodeTags tags{};
+  bool level = false;  ///< the mesh is 2D, and all its nodes have the same z
   Relistings relistings{};
   Mesh mesh{};
 

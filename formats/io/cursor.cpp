@@ -16,19 +16,6 @@
 namespace meshcheck::io {
 namespace {
 
-// Cuts about `bytes` from the front of `text` into pieces that end between words.
-std::vector<std::string_view> cut_pieces(std::string_view text, std::size_t bytes,
-                                         std::size_t piece_bytes) {
-  std::vector<std::string_view> pieces;
-  for (std::size_t begin = 0; begin < std::min(bytes, text.size());) {
-    std::size_t end = std::min({begin + piece_bytes, bytes, text.size()});
-    while (end < text.size() && !is_space(text[end])) ++end;
-    pieces.push_back(text.substr(begin, end - begin));
-    begin = end;
-  }
-  return pieces;
-}
-
 std::string_view without_plus(std::string_view word) {
   const bool plus = word.size() > 1 && word[0] == '+' && word[1] != '-';
   return plus ? word.substr(1) : word;
@@ -167,45 +154,50 @@ void Cursor::require(std::uint64_t count, std::size_t least_bytes_each,
                    count, rest().size()));
 }
 
-// Goes through the text in windows that fit in cache. In each, all threads count the words of
-// their pieces, which gives every number its place, and then parse them.
+// Goes through the text in windows that fit in cache. In each, all threads count the words that
+// start in their pieces, which gives every number its place, and then parse them.
 template <class T>
 void Cursor::read_many(std::span<T> out, std::string_view what) {
-  constexpr std::size_t piece_bytes = 32 << 10;
-  constexpr std::size_t pieces_per_thread = 16;
+  constexpr std::size_t piece_bytes = 64 << 10;
+  constexpr std::size_t pieces_per_thread = 32;
   constexpr std::size_t sample = 256;
   constexpr std::size_t worth_threads = 16 << 10;
+  constexpr std::size_t has_comment = -1;
   if (out.size() < worth_threads || thread_count() == 1) return read_run(*this, out, what);
 
   const char* const start = at_;
   read_run(*this, out.first(sample), what);
   std::size_t done = sample;
+  const std::size_t most_pieces = pieces_per_thread * thread_count();
   while (out.size() - done > sample && !at_end()) {
     const std::size_t expected_bytes = (out.size() - done) * ((at_ - start) / done);
-    const std::size_t window =
-        std::min(expected_bytes, piece_bytes * pieces_per_thread * thread_count());
-    const std::vector<std::string_view> pieces = cut_pieces(rest(), window, piece_bytes);
-    if (comment_ != '\0' && std::ranges::any_of(pieces, [&](std::string_view piece) {
-          return piece.find(comment_) != std::string_view::npos;
-        })) {
-      const char* const end = pieces.back().data() + pieces.back().size();
-      while (done < out.size() && at_ < end) read_run(*this, out.subspan(done++, 1), what);
-      continue;
-    }
+    const std::string_view window =
+        rest().substr(0, std::min(expected_bytes, piece_bytes * most_pieces));
+    const auto piece = [&](std::size_t i) { return window.substr(i * piece_bytes, piece_bytes); };
+    std::vector<std::size_t> counts((window.size() - 1) / piece_bytes + 1);
+    parallel_for(counts.size(), 1, [&](std::size_t i, std::size_t) {
+      counts[i] = count_words(piece(i));
+      if (comment_ != '\0' && piece(i).find(comment_) != std::string_view::npos)
+        counts[i] = has_comment;
+    });
 
-    std::vector<std::size_t> firsts(pieces.size() + 1, done);  // each piece's place in `out`
-    parallel_for(pieces.size(), 1,
-                 [&](std::size_t i, std::size_t) { firsts[i + 1] = count_words(pieces[i]); });
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      firsts[i + 1] = std::min(out.size(), firsts[i] + firsts[i + 1]);
-    }
+    std::vector<std::size_t> firsts{done};  // each piece's place in `out`, up to a comment
+    for (std::size_t i = 0; i < counts.size() && counts[i] != has_comment; ++i)
+      firsts.push_back(std::min(out.size(), firsts.back() + counts[i]));
+    const std::size_t pieces = firsts.size() - 1;
     done = firsts.back();
-    parallel_for(pieces.size(), 1, [&](std::size_t i, std::size_t) {
+    const Cursor model = *this;
+    parallel_for(pieces, 1, [&](std::size_t i, std::size_t) {
       if (firsts[i] == firsts[i + 1]) return;
-      Cursor cursor(*input_, {pieces[i].data(), end_});
+      Cursor cursor = model;
+      for (cursor.at_ = piece(i).data(); !is_space(cursor.at_[-1]);) ++cursor.at_;
       read_run(cursor, out.subspan(firsts[i], firsts[i + 1] - firsts[i]), what);
       if (firsts[i + 1] == done) at_ = cursor.at_;  // true of one piece only
     });
+    if (pieces == counts.size()) continue;
+    // Where there is one comment there may be many, so the rest of the window is not counted again.
+    while (done < out.size() && at_ < window.data() + window.size())
+      read_run(*this, out.subspan(done++, 1), what);
   }
   read_run(*this, out.subspan(done), what);
 }

@@ -57,6 +57,25 @@ std::size_t count_bytes(std::string_view text, char byte) {
   return count_places(text, [byte](const char* at) { return *at == byte; });
 }
 
+std::size_t find_far(std::string_view text, char byte, std::size_t from) {
+  constexpr std::size_t piece_bytes = 256 << 10;
+  constexpr std::size_t none = std::string_view::npos;
+  std::size_t found = text.substr(0, from + piece_bytes).find(byte, from);
+  for (std::size_t done = from + piece_bytes; found == none && done < text.size();) {
+    // The windows grow with the distance, which bounds the bytes that are searched in vain.
+    const std::string_view window =
+        text.substr(done, std::max((done - from) / 4, piece_bytes * thread_count()));
+    std::vector<std::size_t> places(window.size() / piece_bytes + 1, none);
+    parallel_for(window.size(), piece_bytes, [&](std::size_t begin, std::size_t end) {
+      const std::size_t at = window.substr(0, end).find(byte, begin);
+      if (at != none) places[begin / piece_bytes] = done + at;
+    });
+    found = std::ranges::min(places);
+    done += window.size();
+  }
+  return found;
+}
+
 WordIndex::WordIndex(std::string_view text, std::optional<char> stop) : text_(text), before_(1) {
   // The text may go on far past the stop, so it is taken in growing windows.
   constexpr std::size_t grain = 128;

@@ -33,4 +33,7 @@ class WordIndex {
 
 [[nodiscard]] std::size_t count_bytes(std::string_view text, char byte);
 
+/// text.find(byte, from), on all threads once it is far.
+[[nodiscard]] std::size_t find_far(std::string_view text, char byte, std::size_t from = 0);
+
 }  // namespace meshcheck::io

@@ -19,7 +19,12 @@ struct Numbering::Pattern {
   using Nodes = std::vector<int>;
   struct OfSide {
     Side side;
-    std::vector<Nodes> by_turn;
+    std::size_t each = 0;  // its nodes
+    Nodes by_turn{};       // [turn][each]
+
+    [[nodiscard]] std::span<const int> nodes(int turn) const {
+      return {&by_turn[turn * each], each};
+    }
   };
 
   Pattern(const Collection& collection, Shape shape)
@@ -32,12 +37,7 @@ struct Numbering::Pattern {
     vertices = corner_nodes(type);
     if (collection.degree == 1) return;
     for (const Side& side : local_edges(shape)) edges.push_back(of_side(side));
-    for (const Side& side : local_faces(shape)) {
-      if (!inner_points(type, side).empty())
-        faces.push_back(of_side(side));
-      else
-        faces.emplace_back();
-    }
+    for (const Side& side : local_faces(shape)) faces.push_back(of_side(side));
     own = locate(inner_points(type));
     if (collection.name == "Cubic" && shape == Shape::hexahedron) {  // it circles each layer
       std::swap(own[2], own[3]);
@@ -56,9 +56,10 @@ struct Numbering::Pattern {
   }
 
   [[nodiscard]] OfSide of_side(const Side& side) const {
-    OfSide result{side, {}};
+    OfSide result{side, inner_points(type, side).size()};
     for (int turn = 0; turn < 2 * side.size; ++turn) {
-      result.by_turn.push_back(locate(inner_points(type, turned(side, turn))));
+      for (const int node : locate(inner_points(type, turned(side, turn))))
+        result.by_turn.push_back(node);
     }
     return result;
   }
@@ -67,13 +68,17 @@ struct Numbering::Pattern {
   std::vector<LatticePoint> lattice;
   Nodes vertices;
   std::vector<OfSide> edges;
-  std::vector<OfSide> faces;  // by_turn is empty for a face without nodes of its own
+  std::vector<OfSide> faces;
   Nodes own;
 };
 
 namespace {
 
-void count_from(std::size_t first, const std::vector<int>& nodes, Index* row) {
+inline void count_from(Index first, std::span<const int> nodes, Index* row) {
+  if (nodes.size() == 1) {  // as all parts of order 2 have
+    row[nodes[0]] = first;
+    return;
+  }
   for (const int node : nodes) row[node] = first++;
 }
 
@@ -117,20 +122,20 @@ void Numbering::fill_sides(const Pattern& pattern, Index element, Index* row) co
   const std::span<const Index> vertices = topology_->elements[element];
   for (std::size_t i = 0; i < vertices.size(); ++i) row[pattern.vertices[i]] = vertices[i];
 
-  const std::size_t per_edge = collection_.degree - 1;
+  const std::size_t first_on_edges = topology_->vertex_count;
   for (std::size_t i = 0; i < pattern.edges.size(); ++i) {
-    const auto& [side, by_turn] = pattern.edges[i];
-    const bool ascends = vertices[side.corners[0]] < vertices[side.corners[1]];
-    count_from(topology_->vertex_count + edges_(element, i) * per_edge,
-               by_turn[ascends ? 0 : edge_backwards], row);
+    const Pattern::OfSide& edge = pattern.edges[i];
+    const bool descends = vertices[edge.side.corners[0]] >= vertices[edge.side.corners[1]];
+    count_from(first_on_edges + edges_(element, i) * edge.each,
+               edge.nodes(descends ? edge_backwards : 0), row);
   }
   for (std::size_t i = 0; i < pattern.faces.size(); ++i) {
-    const auto& [side, by_turn] = pattern.faces[i];
-    if (by_turn.empty()) continue;
-    const Index face = faces_(element, i);
-    const int turn = find_turn(vertices, side, faces_.cycles[face]);
+    const Pattern::OfSide& face = pattern.faces[i];
+    if (face.each == 0) continue;
+    const Index own = faces_(element, i);
+    const int turn = find_turn(vertices, face.side, faces_.cycles[own]);
     if (turn < 0) throw FaceMismatch(element);
-    count_from(face_starts_[face], by_turn[turn], row);
+    count_from(face_starts_[own], face.nodes(turn), row);
   }
 }
 

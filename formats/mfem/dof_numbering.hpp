@@ -37,7 +37,7 @@ class Numbering {
   Collection collection_;
   SideNumbers edges_;
   SideNumbers faces_;
-  std::vector<std::size_t> face_starts_;
+  std::vector<Index> face_starts_;
   std::vector<std::size_t> element_starts_;
 };
 

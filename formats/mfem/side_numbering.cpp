@@ -2,16 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace meshcheck::mfem {
 namespace {
-
-inline std::array<Index, 3> lowest_three(const Cycle& side) {
-  const Index low_01 = std::min(side[0], side[1]), high_01 = std::max(side[0], side[1]);
-  const Index low_23 = std::min(side[2], side[3]), high_23 = std::max(side[2], side[3]);
-  const Index a = std::max(low_01, low_23), b = std::min(high_01, high_23);
-  return {std::min(low_01, low_23), std::min(a, b), std::max(a, b)};
-}
 
 using SidesByShape = std::array<std::span<const Side>, shape_count>;
 
@@ -23,8 +17,8 @@ SidesByShape by_shape(std::span<const Side> (*sides)(Shape)) {
 
 enum class Cycles : bool { dropped, kept };
 
-[[gnu::flatten]] SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
-                                          std::size_t usual_sharing, Cycles cycles) {
+SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
+                         std::size_t usual_sharing, Cycles cycles) {
   const Cells& cells = topology.elements;
   SideNumbers result;
   for (const Shape shape : cells.distinct_shapes()) {
@@ -35,15 +29,23 @@ enum class Cycles : bool { dropped, kept };
   if (cycles == Cycles::kept) result.cycles.reserve(expected + expected / 2);
   SideTable table(expected, topology.vertex_count);
 
-  Index* number = result.numbers.data();
-  for (std::size_t cell = 0; cell < cells.size(); ++cell, number += result.stride) {
-    const std::span<const Index> vertices = cells[cell];
-    const std::span<const Side> own = sides[geometry_code(cells.shapes[cell])];
-    for (std::size_t i = 0; i < own.size(); ++i) {
-      const Cycle side = cycle(vertices, own[i]);
-      number[i] = table.insert(side);
-      if (cycles == Cycles::kept && number[i] == result.cycles.size())
-        result.cycles.push_back(side);
+  constexpr std::size_t cells_at_once = 32;
+  const std::size_t stride = result.stride;
+  std::vector<Cycle> batch(cells_at_once * stride);
+  for (std::size_t first = 0; first < cells.size() && stride > 0; first += cells_at_once) {
+    std::size_t size = 0;
+    for (std::size_t cell = first; cell < std::min(first + cells_at_once, cells.size()); ++cell) {
+      const std::span<const Index> vertices = cells[cell];
+      const std::size_t start = size;
+      for (const Side& side : sides[geometry_code(cells.shapes[cell])])
+        batch[size++] = cycle(vertices, side);
+      // A cell with fewer sides than the stride repeats its first.
+      while (size < start + stride) batch[size++] = batch[start];
+    }
+    const std::span numbers(result.numbers.data() + first * stride, size);
+    table.insert(std::span(batch).first(size), numbers);
+    for (std::size_t i = 0; i < size && cycles == Cycles::kept; ++i) {
+      if (numbers[i] == result.cycles.size()) result.cycles.push_back(batch[i]);
     }
   }
   result.count = table.size();
@@ -113,51 +115,94 @@ int find_turn(std::span<const Index> cell, const Side& side, const Cycle& wanted
     return table;
   }();
   const Cycle own = cycle(cell, side);
-  for (int turn = 0; turn < 2 * side.size; ++turn) {
+  const auto fits = [&](int turn) {
     const auto [a, b, c, d] = sources[side.size][turn];
-    if (own[a] == wanted[0] && own[b] == wanted[1] && own[c] == wanted[2] && own[d] == wanted[3]) {
-      return turn;
-    }
+    return own[b] == wanted[1] && own[c] == wanted[2] && own[d] == wanted[3];
+  };
+  for (int start = 0; start < side.size; ++start) {
+    if (own[start] != wanted[0]) continue;
+    if (fits(2 * start)) return 2 * start;
+    if (fits(2 * start + 1)) return 2 * start + 1;
   }
   return -1;
 }
 
 SideTable::SideTable(std::size_t expected_sides, std::size_t vertex_count)
-    : vertex_chains_(std::bit_ceil(std::min(vertex_count, 8 * expected_sides) + 1)),
-      shared_chains_(std::bit_ceil(expected_sides / 4 + 1)),
-      heads_(vertex_chains_ + shared_chains_, no_index) {
-  entries_.reserve(expected_sides + expected_sides / 2);
+    : vertex_count_(vertex_count) {
+  make_room(expected_sides);
 }
 
-// A side is chained to its lowest vertex, which keeps a sweep of the mesh in cache. A vertex may
-// have very many sides, so those after its first few are scattered over chains that all share.
-inline SideTable::Place SideTable::search(const Key& key) const {
-  constexpr int few = 16;
-  int passed = 0;
-  const auto walk = [&](std::size_t chain) {
-    Index at = heads_[chain];
-    for (; at != no_index; at = entries_[at].next, ++passed) {
-      const Key& other = entries_[at].key;
-      if (other[1] == key[1] && other[2] == key[2] && other[0] == key[0]) break;
+void SideTable::make_room(std::size_t sides) {
+  const std::size_t needed = sides / (bucket_size - 1) + 1;
+  buckets_ = needed <= vertex_count_ && vertex_count_ <= 2 * needed ? vertex_count_ : needed;
+  const Buffer<Slot> former = std::exchange(slots_, Buffer<Slot>(buckets_ * bucket_size));
+  std::ranges::fill(slots_, Slot{~std::uint64_t{0}, no_index, no_index});
+  for (const Slot& slot : former) {
+    if (slot.number != no_index) slots_[search(slot, home(slot))] = slot;
+  }
+}
+
+inline SideTable::Slot SideTable::key_of(const Cycle& side) {
+  const Index low_01 = std::min(side[0], side[1]), high_01 = std::max(side[0], side[1]);
+  const Index low_23 = std::min(side[2], side[3]), high_23 = std::max(side[2], side[3]);
+  const Index a = std::max(low_01, low_23), b = std::min(high_01, high_23);
+  return {std::min(low_01, low_23) | std::uint64_t{std::min(a, b)} << 32, std::max(a, b), no_index};
+}
+
+inline std::size_t SideTable::scattered(const Slot& key, std::uint64_t attempt) const {
+  constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
+  const std::uint64_t mixed = std::rotl((key.two + attempt) * golden, 32) + key.third;
+  return (mixed * golden >> 32) * buckets_ >> 32;
+}
+
+// Where vertices have few sides, as among hexahedra, each has a bucket for those that it is the
+// lowest of. A sweep of the mesh then stays in cache.
+inline std::size_t SideTable::home(const Slot& key) const {
+  const auto lowest = static_cast<Index>(key.two);
+  return buckets_ == vertex_count_ && lowest < buckets_ ? lowest : scattered(key, 0);
+}
+
+inline std::size_t SideTable::search(const Slot& key, std::size_t bucket) const {
+  for (std::uint64_t attempt = 1;; bucket = scattered(key, attempt++)) {
+    for (std::size_t i = 0; i < bucket_size; ++i) {
+      const Slot& slot = slots_[bucket * bucket_size + i];
+      if ((slot.two == key.two && slot.third == key.third) || slot.number == no_index)
+        return bucket * bucket_size + i;
     }
-    return Place{at, chain};
-  };
-  const Place own = walk(key[0] & (vertex_chains_ - 1));
-  if (own.number != no_index || passed < few) return own;
-  std::uint64_t hash = 0;
-  for (const Index vertex : key) hash = (hash + vertex) * 0x9e3779b97f4a7c15;
-  return walk(vertex_chains_ + (hash >> 32 & (shared_chains_ - 1)));
+  }
+}
+
+void SideTable::insert(std::span<const Cycle> sides, std::span<Index> numbers) {
+  if (size_ + sides.size() > slots_.size() * 7 / 8) make_room(2 * (size_ + sides.size()));
+  constexpr std::size_t most = 64;
+  std::array<Slot, most> keys;
+  std::array<std::size_t, most> homes;
+  for (std::size_t first = 0; first < sides.size(); first += most) {
+    const std::size_t count = std::min(most, sides.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Slot key = key_of(sides[first + i]);
+      keys[i] = key;
+      homes[i] = home(key);
+      __builtin_prefetch(&slots_[homes[i] * bucket_size]);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      Slot& slot = slots_[search(keys[i], homes[i])];
+      if (slot.number == no_index) slot = {keys[i].two, keys[i].third, static_cast<Index>(size_++)};
+      numbers[first + i] = slot.number;
+    }
+  }
 }
 
 Index SideTable::insert(const Cycle& side) {
-  const Key key = lowest_three(side);
-  const auto [number, chain] = search(key);
-  if (number != no_index) return number;
-  entries_.push_back({key, heads_[chain]});
-  return heads_[chain] = entries_.size() - 1;
+  Index number = 0;
+  insert({&side, 1}, {&number, 1});
+  return number;
 }
 
-Index SideTable::find(const Cycle& side) const { return search(lowest_three(side)).number; }
+Index SideTable::find(const Cycle& side) const {
+  const Slot key = key_of(side);
+  return slots_[search(key, home(key))].number;
+}
 
 SideNumbers number_edges(const Topology& topology) {
   return number_sides(topology, by_shape(local_edges), topology.dimension == 3 ? 4 : 2,

@@ -72,29 +72,33 @@ class SideTable {
 
   /// The side's number; size() - 1 if it is new.
   Index insert(const Cycle& side);
+  /// The same for each in turn, but overlapping their waits for memory.
+  void insert(std::span<const Cycle> sides, std::span<Index> numbers);
   /// The side's number, or no_index.
   [[nodiscard]] Index find(const Cycle& side) const;
-  [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
-  using Key = std::array<Index, 3>;
-  struct Entry {
-    Key key;
-    Index next;
+  /// A side's three lowest vertices, and in the table its number.
+  struct Slot {
+    std::uint64_t two;  // the lowest in the low half
+    Index third;
+    Index number;  // no_index while it is free
   };
+  static constexpr std::size_t bucket_size = 4;  // slots, which make one line of the cache
 
-  /// The end of the search for a key.
-  struct Place {
-    Index number;       ///< no_index if it is new
-    std::size_t chain;  ///< that it belongs in
-  };
+  /// Moves all sides to a table with room for this many.
+  void make_room(std::size_t sides);
+  [[nodiscard]] static Slot key_of(const Cycle& side);
+  [[nodiscard]] std::size_t scattered(const Slot& key, std::uint64_t attempt) const;
+  [[nodiscard]] std::size_t home(const Slot& key) const;
+  /// The slot that has the key, or else the one for it.
+  [[nodiscard]] std::size_t search(const Slot& key, std::size_t bucket) const;
 
-  [[nodiscard]] Place search(const Key& key) const;
-
-  std::size_t vertex_chains_;
-  std::size_t shared_chains_;
-  std::vector<Index> heads_;  // of the chains of both kinds
-  std::vector<Entry> entries_;
+  std::size_t vertex_count_;
+  std::size_t size_ = 0;
+  std::size_t buckets_ = 0;
+  Buffer<Slot> slots_;
 };
 
 /// The edges or the faces of all elements.

@@ -1,13 +1,13 @@
 #include "formats/report/box_table.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <numbers>
 
+#include "formats/io/join.hpp"
 #include "lib/boxes/fit.hpp"
 #include "lib/boxes/generate.hpp"
 
@@ -43,13 +43,21 @@ std::string bound_columns(const std::vector<std::string>& nodes, const Matrix<do
   return text;
 }
 
+template <class Row>
+std::string rows_json(const std::vector<Row>& rows) {
+  std::vector<std::string> texts;
+  texts.reserve(rows.size());
+  for (const Row& row : rows) texts.push_back(fmt::format("[{}]", io::joined(row, ", ")));
+  return fmt::format("[{}]", io::joined(texts, ", "));
+}
+
 std::string bounds_json(const Matrix<double>& lower, const Matrix<double>& upper) {
   const auto rows = [](const Matrix<double>& matrix) {
     std::vector<std::string> lines(matrix.rows());
     for (int i = 0; i < matrix.rows(); ++i) {
-      lines[i] = fmt::format("[{}]", fmt::join(matrix.row(i), ", "));
+      lines[i] = fmt::format("[{}]", io::joined(matrix.row(i), ", "));
     }
-    return fmt::format("[\n    {}\n  ]", fmt::join(lines, ",\n    "));
+    return fmt::format("[\n    {}\n  ]", io::joined(lines, ",\n    "));
   };
   return fmt::format("  \"lower\": {},\n  \"upper\": {}\n", rows(lower), rows(upper));
 }
@@ -152,7 +160,7 @@ BoxTable box_table(const Boxes& boxes, const BasisFunctions& functions, const st
       .text = title + '\n' + bound_columns(labels, boxes.lower, boxes.upper),
       .json = fmt::format("{{\n  \"basis\": \"{}\",\n  \"node_kind\": \"{}\",\n  \"error\": {},\n"
                           "  \"nodes\": [{}],\n{}}}\n",
-                          basis, node_kind, error, fmt::join(boxes.nodes, ", "),
+                          basis, node_kind, error, io::joined(boxes.nodes, ", "),
                           bounds_json(boxes.lower, boxes.upper)),
       .svg = panels_svg(title, n, [&](int i) { return curve_panel(boxes, i, x, values.row(i)); })};
 }
@@ -167,13 +175,13 @@ BoxTable box_table(const TriangleBoxes& boxes, int n) {
     labels.push_back(fmt::format("({0}/{2}, {1}/{2})", i, j, boxes.divisions));
     nodes.push_back({1.0 * i / boxes.divisions, 1.0 * j / boxes.divisions});
   }
-  return {
-      .text = title + '\n' + bound_columns(labels, boxes.lower, boxes.upper),
-      .json = fmt::format("{{\n  \"shape\": \"triangle\",\n  \"error\": {},\n  \"nodes\": {},\n"
-                          "  \"cells\": {},\n{}}}\n",
-                          boxes.error, nodes, boxes.cells, bounds_json(boxes.lower, boxes.upper)),
-      .svg =
-          panels_svg(title, boxes.lower.rows(), [&](int i) { return triangle_panel(boxes, i); })};
+  return {.text = title + '\n' + bound_columns(labels, boxes.lower, boxes.upper),
+          .json = fmt::format("{{\n  \"shape\": \"triangle\",\n  \"error\": {},\n  \"nodes\": {},\n"
+                              "  \"cells\": {},\n{}}}\n",
+                              boxes.error, rows_json(nodes), rows_json(boxes.cells),
+                              bounds_json(boxes.lower, boxes.upper)),
+          .svg = panels_svg(title, boxes.lower.rows(),
+                            [&](int i) { return triangle_panel(boxes, i); })};
 }
 
 }  // namespace meshcheck::report

@@ -1,10 +1,11 @@
 #include "formats/report/fit_wording.hpp"
 
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 
+#include "formats/io/join.hpp"
 #include "formats/report/wording.hpp"
 
 namespace meshcheck::report {
@@ -115,7 +116,7 @@ std::string describe_place(const FindingRow& finding, IdScopes scopes) {
     text += "; " + describe_ids("boundary element", finding.boundary, scopes);
   if (!finding.groups.empty()) {
     text += fmt::format("; group{} {}", finding.groups.size() == 1 ? "" : "s",
-                        fmt::join(finding.groups, ", "));
+                        io::joined(finding.groups, ", "));
   }
   if (finding.failing_shells.total > 0) {
     text += ". As a shell, det J is not proved positive on " +

@@ -7,6 +7,7 @@
 
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
+#include "formats/gmsh/read/tag_range.hpp"
 #include "formats/io/best_instructions.hpp"
 #include "formats/io/number_run.hpp"
 
@@ -69,41 +70,45 @@ void parse_elements(const Source& source, const ElementJob& job, Scanner in) {
   }
 }
 
-/// Takes the ids and the nodes from some rows of a job, and says whether all are sound. With
-/// size <= 2^63, an index is in range if neither it nor size - 1 - index has its top bit set.
+/// Puts index_of(tag) at `nodes`, for the last `count` words of each row.
 template <class Count, class IndexOf>
-bool take_rows(const ElementJob& job, std::size_t first, std::span<const std::int64_t> words,
-               Count count, std::size_t size, IndexOf index_of) {
-  const std::size_t width = job.run->row().words();
-  std::uint32_t* nodes = job.nodes + first * count;
-  ElementId* id = job.ids + first;
-  std::uint64_t signs = 0;
-  for (std::size_t row = 0; row < words.size(); row += width) {
-    *id++ = static_cast<ElementId>(words[row]);
-    signs |= words[row];
-    for (const std::uint64_t tag : words.subspan(row + width - count, count)) {
-      const std::uint64_t index = index_of(tag);
-      signs |= tag | index | (size - 1 - index);
-      *nodes++ = static_cast<std::uint32_t>(index);
-    }
+void take_nodes(std::span<const std::int64_t> words, std::size_t width, Count count,
+                std::uint32_t* nodes, IndexOf index_of) {
+  for (std::size_t row = width - count; row < words.size(); row += width, nodes += count) {
+    for (std::size_t i = 0; i < count; ++i)
+      nodes[i] = static_cast<std::uint32_t>(index_of(words[row + i]));
   }
-  return signs >> 63 == 0;
 }
 
+/// Takes some rows of a job, and says whether they are sound.
 bool take_rows(const ElementJob& job, std::size_t first, std::span<const std::int64_t> words,
-               const NodeTags& tags) {
+               const NodeTags& tags, const TagRange<std::uint64_t>& range) {
+  const std::size_t width = job.run->row().words();
   const std::size_t count = job.run->kind->nodes();
-  const std::size_t size = tags.size();
-  if (!tags.consecutive())
-    return take_rows(job, first, words, count, size,
-                     [&](std::uint64_t tag) { return tags.find(tag); });
-  const auto index_of = [least = tags.tag(0)](std::uint64_t tag) { return tag - least; };
-  return io::with_best_instructions([&] {
+  const std::size_t rows = words.size() / width;
+  std::int64_t signs = 0;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::int64_t id = words[row * width];
+    job.ids[first + row] = static_cast<ElementId>(id);
+    signs |= id;
+  }
+  std::uint32_t* const nodes = job.nodes + first * count;
+  if (!tags.consecutive()) {
+    take_nodes(words, width, count, nodes, [&](std::int64_t tag) {
+      const std::size_t index = tags.find(tag);
+      signs |= index < tags.size() ? tag : -1;
+      return index;
+    });
+    return signs >= 0;
+  }
+  io::with_best_instructions([=, least = tags.tag(0)] {
+    const auto index_of = [least](std::uint64_t tag) { return tag - least; };
     // Short rows pay most for a loop of unknown length.
     constexpr std::integral_constant<std::size_t, 4> four;
-    return count == four ? take_rows(job, first, words, four, size, index_of)
-                         : take_rows(job, first, words, count, size, index_of);
+    count == four ? take_nodes(words, width, four, nodes, index_of)
+                  : take_nodes(words, width, count, nodes, index_of);
   });
+  return signs >= 0 && range.holds(words.data(), rows);
 }
 
 /// The quick way through sound text. Returns false where parse_elements() must judge.
@@ -115,13 +120,14 @@ bool parse_plain_elements(const Source& source, const ElementJob& job) try {
   Buffer<std::int64_t> buffer(batch * width);
   Buffer<const char*> ends(by_line ? buffer.size() : 0);
   const std::string_view bytes = source.input.bytes();
+  const TagRange<std::uint64_t> range(run, source.tags);
   io::Cursor cursor(source.input, run.offset);
   bool sound = true;
   for (std::size_t first = 0; first < run.rows; first += batch) {
     const std::size_t rows = std::min(batch, run.rows - first);
     const auto words = std::span(buffer).first(rows * width);
     io::read_run(cursor, words, "a tag", ends.data());
-    sound &= take_rows(job, first, words, source.tags);
+    sound &= take_rows(job, first, words, source.tags, range);
     for (std::size_t row = 1; by_line && row <= rows; ++row) {
       const std::string_view after = bytes.substr(ends[row * width - 1] - bytes.data());
       sound &= after.starts_with('\n') || after.starts_with("\r\n") || after.starts_with(" \n");
@@ -140,40 +146,14 @@ void copy_elements(const Source& source, const ElementJob& job) {
                [&](auto in) { parse_elements(source, job, in); });
 }
 
-/// With last < 2^(bits - 1), an index is above `last` if and only if it or last - index has its
-/// top bit set. Some rows at a time are taken as one array, with a mask for the nodes among them.
-template <class Tag>
-bool nodes_in_range(const char* at, const ElementRun& run, const NodeTags& tags) {
-  constexpr Tag half = std::numeric_limits<Tag>::max() / 2;
-  if (tags.size() == 0 || tags.tag(tags.size() - 1) > half) return false;
-  const auto first = static_cast<Tag>(tags.tag(0));
-  const auto last = static_cast<Tag>(tags.size() - 1);
-  const std::size_t width = run.row().words();
-  std::vector<Tag> is_node(width * std::min<std::size_t>(run.rows, 8 * (1 + 32 / width)));
-  for (std::size_t row = 0; row < is_node.size(); row += width)
-    std::fill_n(&is_node[row + 1 + run.skipped], run.kind->nodes(), ~Tag{0});
-
-  const std::size_t words = run.rows * width - run.gap;
-  return io::with_best_instructions([=, mask = std::span(is_node)] {
-    Tag bits = 0;
-    for (std::size_t done = 0; done < words; done += mask.size()) {
-      const std::size_t count = std::min(mask.size(), words - done);
-      for (std::size_t i = 0; i < count; ++i) {
-        const Tag index = io::load<Tag>(at + (done + i) * sizeof(Tag)) - first;
-        bits |= (index | (last - index)) & mask[i];
-      }
-    }
-    return bits <= half;
-  });
-}
-
 void check_viewed_elements(const Source& source, const ElementJob& job) {
   const ElementRun& run = *job.run;
   const char* at = source.input.bytes().data() + run.offset;
   const std::size_t stride = source.variant.bytes(run.row());
-  const bool wide = source.variant.tag_bytes() == 8;
-  const auto in_range = wide ? nodes_in_range<std::uint64_t> : nodes_in_range<std::uint32_t>;
-  if (!in_range(at, run, source.tags)) {
+  const bool in_range = source.variant.tag_bytes() == 8
+                            ? TagRange<std::uint64_t>(run, source.tags).holds(at, run.rows)
+                            : TagRange<std::uint32_t>(run, source.tags).holds(at, run.rows);
+  if (!in_range) {
     std::vector<std::uint32_t> nodes(run.rows * run.kind->nodes());
     std::vector<ElementId> ids(run.rows);
     copy_elements(source, {&run, nodes.data(), ids.data()});  // finds the culprit

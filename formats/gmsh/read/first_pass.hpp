@@ -25,7 +25,7 @@ void find_elements_v4(Reader& reader, Source& source);
 
 // The second pass.
 
-/// The nodes in tag order. Sets the source's tags.
+/// The nodes in tag order. Sets the source's `tags` and `level`.
 [[nodiscard]] Column<Point> read_nodes(Source& source);
 /// Blocks in the order of source.elements, for the nodes of source.tags.
 [[nodiscard]] std::vector<Block> read_elements(const Source& source);

@@ -1,7 +1,10 @@
 // The second pass over the nodes.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <atomic>
+#include <bit>
 #include <cstring>
 #include <limits>
 
@@ -49,13 +52,19 @@ bool parse_plain_nodes(const Source& source, const NodeRun& run, std::uint64_t* 
                  "a coordinate");
     return true;
   }
-  Buffer<double> words(4 * run.rows);
-  Buffer<const char*> ends(words.size());
-  io::read_run(cursor, std::span(words), "a number", ends.data());
-  for (std::size_t i = 0; i < run.rows; ++i) {
-    cursor.seek(i == 0 ? run.tags_at : source.offset({ends[4 * i - 1], 0}));
-    tags[i] = cursor.natural("a node tag");
-    points[i] = {words[4 * i + 1], words[4 * i + 2], words[4 * i + 3]};
+  // A tag is passed over as a real, and then read for what it is.
+  constexpr std::size_t batch = 256;
+  std::array<double, 4 * batch> words;
+  std::array<const char*, 4 * batch> ends;
+  for (std::size_t first = 0; first < run.rows; first += batch) {
+    const std::size_t rows = std::min(batch, run.rows - first);
+    io::Cursor row = cursor;
+    io::read_run(cursor, std::span<double>(words.data(), 4 * rows), "a number", ends.data());
+    for (std::size_t i = 0; i < rows; ++i) {
+      tags[first + i] = row.natural("a node tag");
+      points[first + i] = {words[4 * i + 1], words[4 * i + 2], words[4 * i + 3]};
+      row.seek(source.offset({ends[4 * i + 3], 0}));
+    }
   }
   return true;
 } catch (const FileError&) {
@@ -126,6 +135,14 @@ void check_viewed_points(const Source& source, const NodeRun& run) {
   parse_nodes(source, run, tags.data(), points.data());  // throws, unless only a parameter is bad
 }
 
+bool all_at_height(const Column<Point>& points, double z) {
+  const auto wanted = std::bit_cast<std::uint64_t>(z);
+  std::uint64_t differences = 0;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    differences |= std::bit_cast<std::uint64_t>(points[i][2]) ^ wanted;
+  return differences == 0;
+}
+
 [[noreturn]] void fail_repeated_tag(const Source& source, const Listing& listing) {
   const Variant& variant = source.variant;
   std::vector<bool> seen(source.tags.size());
@@ -168,17 +185,21 @@ Column<Point> read_nodes(Source& source) {
 
   const bool in_place = in_order && !listing.whole.empty();
   Buffer<Point> sorted(in_place ? 0 : count);
+  // The check will ask this, and it costs little while the points are in cache.
+  std::atomic<bool> level = dimension(source.elements.rbegin()->first.shape) == 2;
   for_each_piece(source.input, source.nodes.size(), [&](std::size_t i) {
     if (viewed) check_viewed_points(source, source.nodes[i]);
+    const Column<Point> points = listing.points[i];
+    if (level && !all_at_height(points, listing.points[0][0][2])) level = false;
     if (in_place) return;
     const Column<std::uint64_t> tags = listing.tags[i];
-    const Column<Point> points = listing.points[i];
     if (in_order && points.stride() == sizeof(Point)) {
       std::memcpy(&sorted[starts[i]], points.address(0), points.size() * sizeof(Point));
       return;
     }
     for (std::size_t j = 0; j < tags.size(); ++j) sorted[source.tags.find(tags[j])] = points[j];
   });
+  source.level = level;
   return in_place ? listing.whole : Column<Point>(std::move(sorted));
 }
 

@@ -104,7 +104,7 @@ void Reader::fail_table(std::uint64_t count, const Row& row, std::string_view wh
 }
 
 std::string_view Reader::body() const {
-  const std::size_t end = rest().find(end_mark());
+  const std::size_t end = rest().find(end_mark(), io::find_far(rest(), '$'));
   if (end == std::string_view::npos) {
     input().fail(input().bytes().size(),
                  fmt::format("the file ends inside the section {}; it may have been cut short",

@@ -147,7 +147,7 @@ void copy_other_sections(io::Output& out, const Layout& layout, const EditedView
     if (!text.ends_with('\n')) out.write("\n");
     declare(written, section_item(section));
   }
-  for (const std::string& name : field_names(file)) written.push_back(item::field(name));
+  for (const std::string& name : msh::field_names(file)) written.push_back(item::field(name));
   for (const View& view : find_views(*layout.source)) written.push_back(boundary_values_item(view));
 }
 

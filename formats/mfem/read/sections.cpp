@@ -57,12 +57,30 @@ IntegerRows::IntegerRows(io::Cursor& cursor, std::size_t shortest, std::string_v
 }
 
 void IntegerRows::refill() {
-  constexpr std::size_t largest_batch = std::size_t{1} << 19;
+  constexpr std::size_t largest_batch = std::size_t{1} << 18;
   const std::size_t certain = 1 + (size_ - row_) * shortest_;
-  batch_.resize(std::min(certain, largest_batch));
+  const std::size_t size = std::min(certain, largest_batch);
+  if (size > room_.size()) room_ = Buffer<std::int64_t>(size);
+  batch_ = std::span(room_).first(size);
   batch_start_ = *cursor_;
   cursor_->integers(batch_, what_);
   used_ = 0;
+}
+
+void IntegerRows::vertices(std::span<Index> out) {
+  if (out.size() <= batch_.size() - used_) {
+    const std::int64_t* value = batch_.data() + used_;
+    std::uint64_t bits = 0;
+    for (Index& each : out) {
+      bits |= *value;
+      each = static_cast<Index>(*value++);
+    }
+    if (bits <= most) {
+      used_ += out.size();
+      return;
+    }
+  }
+  for (Index& each : out) each = vertex();
 }
 
 Shape IntegerRows::shape(int code, int dimension) const {
@@ -88,15 +106,17 @@ CellSection::CellSection(io::Cursor& cursor, int dimension, std::string_view wha
     const int attribute = rows.attribute();
     const Shape shape = rows.shape(rows.next(0, IntegerRows::most, "a geometry type"), dimension);
     if (cells.size() == 0) cells.reserve(rows.size(), shape);
-    for (int i = 0; i < corner_count(shape); ++i) vertices[i] = rows.vertex();
+    rows.vertices(std::span(vertices).first(corner_count(shape)));
     cells.add(shape, attribute, vertices);
   }
   text = {start.offset(), cursor.offset()};
 }
 
 void CellSection::check_vertices(std::size_t count) const {
+  Index highest = 0;
+  for (const Index vertex : cells.vertices) highest = std::max(highest, vertex);
+  if (cells.vertices.empty() || highest < count) return;
   const auto bad = std::ranges::find_if(cells.vertices, [&](Index id) { return id >= count; });
-  if (bad == cells.vertices.end()) return;
   const std::size_t at = bad - cells.vertices.begin();
   const std::size_t rows = std::ranges::upper_bound(cells.starts, at) - cells.starts.begin();
   fail_ahead(

@@ -52,6 +52,8 @@ class IntegerRows {
   }
   int attribute() { return next(-most, most, "an attribute"); }
   Index vertex() { return next(0, most, "a vertex number"); }
+  /// The same for several.
+  void vertices(std::span<Index> out);
   /// The shape that the last integer stands for, which must have this dimension.
   [[nodiscard]] Shape shape(int code, int dimension) const;
   /// Throws FileError at the last integer.
@@ -69,7 +71,8 @@ class IntegerRows {
   std::size_t shortest_;
   std::size_t size_;
   std::size_t row_ = 0;
-  std::vector<std::int64_t> batch_;
+  Buffer<std::int64_t> room_;
+  std::span<std::int64_t> batch_;
   std::size_t used_ = 0;
 };
 

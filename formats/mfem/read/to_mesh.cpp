@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "lib/element/shape_functions.hpp"
+#include "lib/support/parallel.hpp"
 
 namespace meshcheck::mfem {
 namespace {
@@ -121,9 +122,9 @@ void append_nodes(Mesh& mesh, std::span<const Point> added) {
   mesh.nodes = std::move(all);
 }
 
-void add_curved_boundary(Piece& piece, const Collection& collection, RegionTable& region_of) {
+void add_curved_boundary(Piece& piece, const Collection& collection,
+                         std::span<const Attachment> attachments, RegionTable& region_of) {
   const Cells& cells = piece.topology.boundary;
-  const std::vector<Attachment> attachments = attach_boundary(piece.topology);
   std::vector<Point> added;
   std::size_t loose = 0;
   for (const Shape shape : cells.distinct_shapes()) {
@@ -185,15 +186,22 @@ void assemble_curved(Piece& piece, io::Cursor& cursor) {
   if (collection.degree == 0) cursor.fail("the nodes of a mesh cannot be of order 0");
 
   const Numbering numbering(piece.topology, collection);
-  piece.mesh.nodes =
-      as_points(read_values(cursor, piece.header, numbering.size()), piece.header.components);
+  std::vector<Attachment> attachments;
+  parallel_for(2, 1, [&](std::size_t task, std::size_t) {
+    if (task == 0) {
+      piece.mesh.nodes =
+          as_points(read_values(cursor, piece.header, numbering.size()), piece.header.components);
+    } else {
+      attachments = attach_boundary(piece.topology);  // on one thread, so best done meanwhile
+    }
+  });
   RegionTable region_of(piece.mesh);
   try {
     add_blocks(piece.topology, numbering, region_of, piece.mesh.blocks);
   } catch (const FaceMismatch& mismatch) {
     cursor.input().fail(mismatch.what());
   }
-  add_curved_boundary(piece, collection, region_of);
+  add_curved_boundary(piece, collection, attachments, region_of);
 }
 
 FunctionHeader read_nodes_header(io::Cursor& cursor, int dimension) {

@@ -1,7 +1,8 @@
 // Writes new .vtu files: well-formed XML, with each array compressed and inline.
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include "formats/containers/xml.hpp"
+#include "formats/io/join.hpp"
 #include "formats/report/escape.hpp"
 #include "formats/vtk/write/writers.hpp"
 #include "formats/vtk/write/xml_array_writer.hpp"
@@ -34,7 +35,7 @@ class XmlWriter {
         "  <UnstructuredGrid{}>\n",
         xml_version(steps_),
         std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian",
-        times_.empty() ? "" : fmt::format(" TimeValues=\"{}\"", fmt::join(times_, " "))));
+        times_.empty() ? "" : fmt::format(" TimeValues=\"{}\"", io::joined(times_, " "))));
     const Piece& first = steps_.front();
     if (!first.field_data.arrays.empty()) {
       section("FieldData", {}, [](const Piece& piece) { return piece.field_data.arrays; });

@@ -1,9 +1,10 @@
 // Copies an XML file, but for the arrays that were revised or added. Those take the file's
 // own encoding.
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <map>
 
+#include "formats/io/join.hpp"
 #include "formats/report/escape.hpp"
 #include "formats/vtk/write/writers.hpp"
 #include "formats/vtk/write/xml_array_writer.hpp"
@@ -147,8 +148,7 @@ class XmlCopier {
   void write_versions(std::string tag, const std::vector<ArrayVersion>& versions,
                       const Storage& like, bool name_steps) {
     for (const ArrayVersion& version : versions) {
-      if (name_steps)
-        set_attribute(tag, "TimeStep", fmt::format("{}", fmt::join(version.steps, " ")));
+      if (name_steps) set_attribute(tag, "TimeStep", io::joined(version.steps, " "));
       if (&version != &versions.front()) out_.write("\n        ");
       write_xml_array(out_, tag, version.array, like, version.line_ends,
                       appendix_ ? &*appendix_ : nullptr);

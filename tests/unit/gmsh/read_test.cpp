@@ -3,6 +3,7 @@
 #include <numeric>
 #include <random>
 
+#include "formats/formats.hpp"
 #include "formats/gmsh/element_types.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/unit/gmsh/variants.hpp"
@@ -38,6 +39,10 @@ std::string read_error(const std::string& bytes) {
 /// Large enough for threads and for views of the file.
 MeshFile large_file() {
   return read_msh(msh_bytes({grid(element_type(Shape::hexahedron, 2), 13, wavy())}));
+}
+
+Mesh range_of(const io::Input& input, Portion portion) {
+  return msh::read_range(input, {portion}).value_or(MeshShare{}).file.mesh;
 }
 
 bool lies_in(const io::Input& input, const void* address) {
@@ -225,10 +230,6 @@ TEST_CASE("no variant can be cut short and still be read") {
   }
 }
 
-static Mesh range_of(const io::Input& input, Portion portion) {
-  return msh::read_range(input, {portion}).value_or(MeshShare{}).file.mesh;
-}
-
 TEST_CASE("a large file reads the same in every variant, whole or in shares") {
   const MeshFile file = large_file();
   const std::vector<Element> expected = elements_of(file.mesh, file.mesh.blocks);
@@ -270,6 +271,20 @@ TEST_CASE("binary 4.1 is used in place, and validated all the same") {
     CHECK(with(mesh.nodes.address(mesh.nodes.size() - 1) + 16, value)
               .ends_with("not a finite number"));
   }
+}
+
+TEST_CASE("a mesh is known to be level only while every node is") {
+  MeshFile file = read_msh(two_squares);
+  CHECK_FALSE(is_known_level(large_file()));
+  for (const msh::Variant& variant : variants)
+    CHECK(is_known_level(read_msh(bytes_in_variant(file, variant))));
+
+  std::vector<Point> nodes(file.mesh.nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = file.mesh.nodes[i];
+  nodes.back()[2] = 1e-300;
+  file.mesh.nodes = std::move(nodes);
+  CHECK_FALSE(is_known_level(file));
+  CHECK_FALSE(is_known_level(read_msh(msh_bytes(file))));
 }
 
 TEST_CASE("a share may be empty, and never takes the boundary for the mesh") {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <random>
 
+#include "formats/io/words.hpp"
 #include "lib/support/parallel.hpp"
 #include "tests/unit/io/files.hpp"
 
@@ -136,6 +137,16 @@ TEST_CASE("many numbers read the same on any number of threads, and stop at the 
         CHECK(cursor.word("the end") == "END");
       });
     }
+  }
+}
+
+TEST_CASE("a far byte is found where a plain search finds it") {
+  std::string text(3 << 20, ' ');
+  CHECK(io::find_far(text, '<') == std::string::npos);
+  for (const std::size_t at : {(3 << 20) - 1, 1 << 20, (1 << 18) + 7, 1 << 18, (1 << 18) - 1, 3}) {
+    text[at] = '<';
+    for (const std::size_t from : {0, 7, 3 << 20})
+      CHECK(io::find_far(text, '<', from) == text.find('<', from));
   }
 }
 

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <map>
+#include <random>
 #include <set>
 
 #include "formats/mfem/dof_numbering.hpp"
@@ -32,6 +34,24 @@ void check_position_field(const Mesh& mesh, const Field& field) {
       const std::size_t at = 2 * field.parts[b].nodes(row, i);
       const Point value{field.values[at], field.values[at + 1], 0};
       CHECK(distance(value, position(mesh, {b, row}, nodes[i])) < 1e-12);
+    }
+  }
+}
+
+TEST_CASE("sides are numbered as they come, however many there are and one vertex has") {
+  std::mt19937 random(1);
+  for (const std::size_t expected : {0, 100, 250, 5000}) {
+    mfem::SideTable table(expected, 100);
+    std::map<std::array<mfem::Index, 3>, mfem::Index> numbers;
+    for (int i = 0; i < 4000; ++i) {
+      const auto any = [&] { return static_cast<mfem::Index>(random() % 100); };
+      const mfem::Cycle side{any(), i % 2 == 0 ? 0 : any(), i % 3 == 0 ? mfem::no_index : any(),
+                             mfem::no_index};
+      std::array key{side[0], side[1], side[2]};
+      std::ranges::sort(key);
+      const auto [known, is_new] = numbers.try_emplace(key, numbers.size());
+      REQUIRE(table.find(side) == (is_new ? mfem::no_index : known->second));
+      REQUIRE(table.insert(side) == known->second);
     }
   }
 }
