@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "lib/basis/univariate.hpp"
+#include "lib/bounding/polynomial.hpp"
 #include "lib/element/bernstein_form.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/element/sides.hpp"
@@ -17,7 +18,7 @@ namespace {
 /// Coordinates less those of the first node, per unit of the greatest: rounded once.
 constexpr Accuracy translated{1, inflate(unit_roundoff)};
 
-/// The screen multiplies a column by a row of three numbers, and so rounds it three times more.
+/// The screen multiplies a column, or the nodes, by a row of three numbers: three more roundings.
 double column_error(const Accuracy& column) {
   return inflate(column.error + 4 * unit_roundoff * column.size);
 }
@@ -32,6 +33,7 @@ void plan_tensor_columns(const ElementType& type, BatchPlan& plan) {
       continue;
     const AxisMap map(lagrange_to_bernstein(basis_points(type.basis, n)));
     plan.to_control[a] = map.entries;
+    plan.converts = true;
     net = net.through(map);
   }
   plan.column_error.fill(column_error(net.through(2, 2 * unit_roundoff)));
@@ -112,20 +114,53 @@ std::vector<Ball> binomials(const Extents& n) {
   return products;
 }
 
+// A term meets a rounded binomial and a product for each column and for the way back. In each
+// convolution it meets its own product, and at most one sum per term of the result.
+int roundings_of_product(const BatchLayout& layout) {
+  const int sums =
+      2 * volume(layout.columns[1]) + (layout.dimension == 3 ? 3 * volume(layout.columns[2]) : 0);
+  return 2 * (layout.dimension + 1) + sums + 2;
+}
+
+// On a plane, a column's coefficient is a convex combination of n others, with rounded weights. So
+// the coefficients of det J there err by at most r of the sum of magnitudes, and are at most 1 + r
+// of it. Interpolation turns the first into a polynomial that is at most the Lebesgue constant
+// times as large, and rounds by the matrix's error times the second.
+void plan_planes(BatchPlan& plan) {
+  const int planes = plan.layout.determinant()[2];
+  const std::vector<Ball> heights = grid_points(planes);
+  int roundings = roundings_of_product(plan.layout.plane());
+  for (int a = 0; a < 3; ++a) {
+    const int n = plan.layout.columns[a][2];
+    const Matrix<Ball> basis = bernstein_values(n, heights);
+    plan.to_planes[a] = Matrix<double>(n, planes);
+    for (int k = 0; k < n; ++k) {
+      for (int at = 0; at < planes; ++at)
+        plan.to_planes[a](k, at) = (basis(at, k) / binomial(n - 1, k)).value();
+    }
+    roundings += n + 2;
+  }
+  const Matrix<Ball> back = lagrange_to_bernstein(heights);
+  plan.from_planes = Matrix<double>(planes, planes);
+  for (int k = 0; k < planes; ++k) {
+    for (int at = 0; at < planes; ++at) plan.from_planes(at, k) = back(k, at).value();
+  }
+  const double r = inflate(roundings * unit_roundoff);
+  plan.product_error = inflate(r * lebesgue_bound(Form::values, {1, 1, planes}) +
+                               (1 + r) * product_error<double>(back));
+}
+
 void plan_products(const ElementType& type, BatchPlan& plan) {
   const BatchLayout& layout = plan.layout;
   for (int a = 0; a < layout.dimension; ++a) {
     for (const Ball& factor : binomials(layout.columns[a]))
       plan.to_scaled.push_back(factor.value());
   }
-  for (const Ball& factor : binomials(layout.determinant())) {
+  const BatchLayout convolved = layout.by_planes() ? layout.plane() : layout;
+  for (const Ball& factor : binomials(convolved.determinant()))
     plan.from_scaled.push_back((Ball(plan.scale) / factor).value());
-  }
-  // A term meets a rounded binomial and a product for each column and for the way back. In each
-  // convolution it meets its own product, and at most one sum per term of the result.
-  const int sums =
-      2 * volume(layout.columns[1]) + (layout.dimension == 3 ? 3 * volume(layout.columns[2]) : 0);
-  plan.product_error = inflate((2 * (layout.dimension + 1) + sums + 2) * unit_roundoff);
+  plan.product_error = inflate(roundings_of_product(layout) * unit_roundoff);
+  if (layout.by_planes()) plan_planes(plan);
   if (layout.surface) {
     for (const Ball& share : mean_shares(type.shape, Form::bernstein, layout.determinant())) {
       plan.means.push_back(share.value());

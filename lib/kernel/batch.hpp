@@ -18,6 +18,10 @@ struct BatchLayout {
   std::array<Extents, 3> columns{};  ///< Bernstein coefficients of x_u, x_v and x_w
 
   [[nodiscard]] constexpr int components() const { return surface ? 3 : dimension; }
+  /// From one node to the next along an axis.
+  [[nodiscard]] constexpr int net_step(int axis) const {
+    return axis == 0 ? 1 : axis == 1 ? net[0] : net[0] * net[1];
+  }
   /// The coefficients of the first `count` columns, for one component.
   [[nodiscard]] constexpr int column_offset(int count) const {
     int sum = 0;
@@ -33,6 +37,20 @@ struct BatchLayout {
     return n;
   }
   [[nodiscard]] constexpr Extents determinant() const { return product(dimension); }
+
+  /// Whether det J is formed on planes w = constant, and interpolated.
+  [[nodiscard]] constexpr bool by_planes() const { return dimension == 3 && determinant()[2] >= 9; }
+  /// Of one such plane.
+  [[nodiscard]] constexpr BatchLayout plane() const {
+    BatchLayout flat = *this;
+    for (Extents& n : flat.columns) n[2] = 1;
+    return flat;
+  }
+  /// The numbers that are kept on the way from the columns to det J.
+  [[nodiscard]] constexpr int product_size() const {
+    if (!by_planes()) return 3 * volume(product(2));
+    return 3 * (determinant()[2] * plane().column_offset(3) + volume(plane().product(2)));
+  }
 
   friend constexpr bool operator==(const BatchLayout&, const BatchLayout&) = default;
 };
@@ -69,6 +87,7 @@ struct BatchPlan {
   /// Tensor products: nodes to control points, per axis; empty where they are the same. The
   /// columns are then differences of control points, which leaves out a factor of the degree.
   std::array<Matrix<double>, 3> to_control;
+  bool converts = false;  ///< whether any is not empty
   bool closed = false;  ///< whether the first and last node of an axis are control points already
   /// Others: each column coefficient is a sum of terms, up to the next end.
   std::vector<Term> terms;
@@ -77,18 +96,21 @@ struct BatchPlan {
   std::array<double, 3> column_error{};
 
   /// In the basis t^i (1-t)^(n-i) a product is a convolution. These binomials lead there for the
-  /// columns, and back for det J, with `scale` included.
+  /// columns, and back for det J or one plane of it, with `scale` included.
   std::vector<double> to_scaled;
   std::vector<double> from_scaled;
+  std::array<Matrix<double>, 3> to_planes;  ///< for each column, [k][plane]: that basis along w
+  Matrix<double> from_planes;               ///< [plane][k]: to Bernstein coefficients
   double scale = 1;           ///< the factors that the columns leave out
-  double product_error = 0;   ///< of the convolutions, relative to the sum of magnitudes
+  double product_error = 0;   ///< of the products, relative to the sum of magnitudes
   std::vector<double> means;  ///< surfaces: each coefficient's share of the mean of det J
   StraightPlan straight;
 
   /// Doubles of working memory, for max_lanes elements.
   [[nodiscard]] std::size_t scratch_size() const {
-    const int rows = nodes + layout.column_offset(layout.dimension) + volume(layout.product(2));
-    return static_cast<std::size_t>(max_lanes) * (3 * rows + volume(layout.determinant()));
+    const int rows = nodes + layout.column_offset(layout.dimension);
+    return static_cast<std::size_t>(max_lanes) *
+           (3 * rows + layout.product_size() + volume(layout.determinant()));
   }
 };
 
@@ -113,7 +135,7 @@ struct BatchDeterminants {
   using Lanes = std::array<double, max_lanes>;
 
   const double* coefficients;  ///< [k][j][i][lane], in the scratch memory
-  /// No coefficient is further from the exact one. Not finite if the element is out of range.
+  /// det J is within this of their polynomial. Not finite if the element is out of range.
   Lanes radius;
   Lanes least;
   Lanes greatest;

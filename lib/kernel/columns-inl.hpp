@@ -7,7 +7,7 @@ namespace meshcheck::HWY_NAMESPACE {
 /// The entries of J, in the scratch memory.
 struct Columns {
   Vectors coefficients;  ///< [component][column][k][j][i]
-  const V* extent;       ///< see Nodes
+  const V* extent{};     ///< see Nodes
 
   [[nodiscard]] HWY_INLINE Vectors entry(const BatchLayout& layout, int component,
                                          int column) const {
@@ -16,49 +16,66 @@ struct Columns {
   }
 };
 
-/// Applies BatchPlan::to_control in place along an axis of n entries, `inner` apart.
-HWY_INLINE void to_control_points(const BatchPlan& plan, int axis, int n, int inner, int outer,
-                                  Vectors x) {
+/// Applies BatchPlan::to_control in place along an axis of every component.
+template <class Sizes, int axis>
+HWY_INLINE void to_control_points(const BatchPlan& plan, Vectors x) {
   if (plan.to_control[axis].rows() == 0) return;
+  constexpr int fixed = Sizes::fixed.net[axis];
   constexpr int longest = max_batch_extent / 2 + 1;
+  const BatchLayout& layout = Sizes::of(plan);
+  const int n = layout.net[axis];
+  const int step = layout.net_step(axis);
   V entries[longest * longest];
   for (int i = 0; i < n * n; ++i) entries[i] = splat(plan.to_control[axis].data()[i]);
   const bool closed = plan.closed;
-  for (int o = 0; o < outer; ++o) {
-    for (int i = 0; i < inner; ++i) {
-      const Vectors line = x.from(o * n * inner + i);
+  repeat<0>(layout.components() * volume(layout.net) / (n * step), [&](int run) MESHCHECK_INLINED {
+    repeat<0>(step, [&](int i) MESHCHECK_INLINED {
+      const Vectors line = x.from(run * n * step + i);
       V held[longest];
-      for (int k = 0; k < n; ++k) held[k] = line[k * inner];
+      repeat<fixed>(n, [&](int k) MESHCHECK_INLINED { held[k] = line[k * step]; });
       const auto set = [&](int row) MESHCHECK_INLINED {
         V sum = entries[row * n] * held[0];
         for (int k = 1; k < n; ++k) sum = hn::MulAdd(entries[row * n + k], held[k], sum);
-        line.set(row * inner, sum);
+        line.set(row * step, sum);
       };
       for (int row = 1; row < n - 1; ++row) set(row);
-      if (closed) continue;
+      if (closed) return;
       set(0);
       set(n - 1);
-    }
+    });
+  });
+}
+
+/// From a tensor-product element's nodes to its control points: [component][k][j][i].
+template <class Sizes>
+HWY_NOINLINE void control_net(const BatchPlan& plan, Vectors x) {
+  to_control_points<Sizes, 0>(plan, x);
+  to_control_points<Sizes, 1>(plan, x);
+  if (Sizes::of(plan).dimension == 3) to_control_points<Sizes, 2>(plan, x);
+}
+
+/// Each coefficient of a column is the difference of two control points. Calls
+/// take(coefficient, from, to) with the three indices.
+template <int column, class Take>
+HWY_INLINE void for_each_step(const BatchLayout& layout, const Take& take) {
+  const Extents& net = layout.net;
+  const int step = layout.net_step(column);
+  const int run = (net[column] - 1) * step;
+  const int runs = volume(net) / (run + step);
+  for (int r = 0; r < runs; ++r) {
+    const int first = r * (run + step);
+    for (int i = 0; i < run; ++i) take(r * run + i, first + i, first + i + step);
   }
 }
 
-HWY_INLINE void differences(int n, int inner, int outer, Vectors x, Vectors out) {
-  for (int o = 0; o < outer; ++o) {
-    for (int i = 0; i < (n - 1) * inner; ++i) {
-      out.set(o * (n - 1) * inner + i, x[o * n * inner + inner + i] - x[o * n * inner + i]);
-    }
-  }
-}
-
-HWY_INLINE void tensor_columns(const BatchPlan& plan, const BatchLayout& layout, Vectors x,
-                               Vectors out) {
-  const auto [n0, n1, n2] = layout.net;
-  to_control_points(plan, 0, n0, 1, n1 * n2, x);
-  to_control_points(plan, 1, n1, n0, n2, x);
-  if (layout.dimension == 3) to_control_points(plan, 2, n2, n0 * n1, 1, x);
-  differences(n0, 1, n1 * n2, x, out);
-  differences(n1, n0, n2, x, out.from(layout.column_offset(1)));
-  if (layout.dimension == 3) differences(n2, n0 * n1, 1, x, out.from(layout.column_offset(2)));
+HWY_INLINE void tensor_columns(const BatchLayout& layout, Vectors x, Vectors out) {
+  const auto put = [&](int column) MESHCHECK_INLINED {
+    return [x, to = out.from(layout.column_offset(column))](int i, int first, int second)
+               MESHCHECK_INLINED { to.set(i, x[second] - x[first]); };
+  };
+  for_each_step<0>(layout, put(0));
+  for_each_step<1>(layout, put(1));
+  if (layout.dimension == 3) for_each_step<2>(layout, put(2));
 }
 
 HWY_INLINE void general_columns(const BatchPlan& plan, const BatchLayout& layout, Vectors x,
@@ -80,14 +97,15 @@ HWY_INLINE void general_columns(const BatchPlan& plan, const BatchLayout& layout
 
 /// Overwrites the offsets.
 template <class Sizes>
-HWY_NOINLINE Columns form_columns(const BatchPlan& plan, const Nodes& nodes) {
+HWY_INLINE Columns form_columns(const BatchPlan& plan, const Nodes& nodes) {
   const BatchLayout& layout = Sizes::of(plan);
   const bool tensor = layout.net[0] != 0;
   const int count = tensor ? volume(layout.net) : plan.nodes;
   const Vectors x = nodes.offsets;
   const Columns columns{x.from(3 * count), nodes.extent};
+  if (tensor && plan.converts) control_net<Sizes>(plan, x);
   for (int c = 0; tensor && c < layout.components(); ++c)
-    tensor_columns(plan, layout, x.from(c * count), columns.entry(layout, c, 0));
+    tensor_columns(layout, x.from(c * count), columns.entry(layout, c, 0));
   if (!tensor) general_columns(plan, layout, x, columns.coefficients);
   return columns;
 }

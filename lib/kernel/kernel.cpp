@@ -25,6 +25,8 @@
 #include "lib/kernel/halve-inl.hpp"
 #include "lib/kernel/straight-inl.hpp"
 
+#include "lib/kernel/product-inl.hpp"
+
 #include "lib/kernel/determinant-inl.hpp"
 #include "lib/kernel/screen-inl.hpp"
 
@@ -40,11 +42,13 @@ constexpr std::size_t pinned_count = pinned_layouts.size();
 #endif
 
 /// Layout number `index` of those pinned, or past their end the plan's own.
-template <std::size_t index>
+template <std::size_t index, bool flat = false>
 struct Sizes {
+  using Plane = Sizes<index, true>;
+
   static constexpr bool pinned = index < pinned_count;
   /// Has no positive size unless it is pinned.
-  static constexpr BatchLayout fixed = pinned ? pinned_layouts[index] : BatchLayout{};
+  static constexpr BatchLayout fixed = !pinned ? BatchLayout{} : flat ? pinned_layouts[index].plane() : pinned_layouts[index];
 
   static HWY_INLINE const BatchLayout& of(const BatchPlan& plan) {
     return pinned ? fixed : plan.layout;

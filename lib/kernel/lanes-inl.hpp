@@ -33,6 +33,7 @@ HWY_INLINE void repeat(int n, const Body& body) {
 #pragma GCC unroll 18
     for (int i = 0; i < fixed; ++i) body(i);
   } else {
+#pragma GCC unroll 1
     for (int i = 0; i < n; ++i) body(i);
   }
 }

@@ -12,69 +12,114 @@ namespace meshcheck::HWY_NAMESPACE {
 //   min det J / max det J >= (1 - s) d_0 d_1 d_2 / ((1 + s) D_0 D_1 D_2).
 // A is about the inverse of the mean of J, so that M is near the identity on a mild element.
 
+/// What is known of M.
 template <int dim>
-HWY_INLINE Square inverse_of_mean(const BatchLayout& layout, const Columns& columns) {
-  Square mean;
+struct Turned {
+  Square inverse;  ///< A
+  Square bounds;   ///< d_a on the diagonal and o_ab off it, but for rounding
+  V tops[dim];     ///< D_a likewise
+
+  /// `sum` is about four times the mean of J; any matrix would be sound.
+  HWY_INLINE explicit Turned(const Square& sum) {
+    const V scale = splat(4) / checked_determinant<dim>(sum)[0];
+    for (int a = 0; a < dim; ++a) {
+      tops[a] = hn::Zero(tag);
+      for (int c = 0; c < dim; ++c) {
+        inverse[a][c] = cofactor<dim>(sum, c, a)[0] * scale;
+        bounds[a][c] = splat(a == c ? 2 : 0);
+      }
+    }
+  }
+
+  /// Row a of A times a vector, whose components are `pitch` apart.
+  [[nodiscard]] HWY_INLINE V turn(int a, Vectors x, int pitch) const {
+    V sum = inverse[a][0] * x[0];
+    for (int c = 1; c < dim; ++c) sum = hn::MulAdd(inverse[a][c], x[c * pitch], sum);
+    return sum;
+  }
+
+  HWY_INLINE void include(int a, int b, V coefficient) {
+    bounds[a][b] =
+        a == b ? hn::Min(bounds[a][b], coefficient) : hn::Max(bounds[a][b], hn::Abs(coefficient));
+    if (a == b) tops[a] = hn::Max(tops[a], coefficient);
+  }
+};
+
+template <int dim>
+HWY_INLINE Turned<dim> turn_columns(const BatchLayout& layout, const Columns& columns) {
+  Square sum;
   for (int c = 0; c < dim; ++c) {
     for (int a = 0; a < dim; ++a) {
-      // Opposite corners stand in for the mean; any matrix would be sound.
       const Vectors entry = columns.entry(layout, c, a);
       const int n = volume(layout.columns[a]);
       const int row = layout.columns[a][0];
-      mean[c][a] = entry[0] + entry[n - 1] + (entry[row - 1] + entry[n - row]);
+      sum[c][a] = entry[0] + entry[n - 1] + (entry[row - 1] + entry[n - row]);
     }
   }
-  const V scale = splat(4) / checked_determinant<dim>(mean)[0];
-  Square inverse;
-  for (int a = 0; a < dim; ++a) {
-    for (int c = 0; c < dim; ++c) inverse[a][c] = cofactor<dim>(mean, c, a)[0] * scale;
-  }
-  return inverse;
+  Turned<dim> m(sum);
+  repeat<dim>(dim, [&](int b) MESHCHECK_INLINED {
+    for (int i = 0; i < volume(layout.columns[b]); ++i) {
+      const Vectors coefficient = columns.entry(layout, 0, b).from(i);
+      for (int a = 0; a < dim; ++a)
+        m.include(a, b, m.turn(a, coefficient, layout.column_offset(dim)));
+    }
+  });
+  return m;
 }
 
-/// Sets column b of `bounds`: d_b on the diagonal, o_ab off it. Returns D_b. reach[a] is
-/// |A_a| . extent.
-template <int dim, int b>
-HWY_INLINE V bound_column(const BatchPlan& plan, const BatchLayout& layout, const Columns& columns,
-                          const Square& inverse, const V* reach, Square& bounds) {
-  V bound[dim];
-  V top = hn::Zero(tag);
-  for (int a = 0; a < dim; ++a) bound[a] = splat(a == b ? 2 : 0);
-  for (int i = 0; i < volume(layout.columns[b]); ++i) {
-    for (int a = 0; a < dim; ++a) {
-      V m = inverse[a][0] * columns.entry(layout, 0, b)[i];
-      for (int c = 1; c < dim; ++c)
-        m = hn::MulAdd(inverse[a][c], columns.entry(layout, c, b)[i], m);
-      bound[a] = a == b ? hn::Min(bound[a], m) : hn::Max(bound[a], hn::Abs(m));
-      if (a == b) top = hn::Max(top, m);
+/// A tensor-product element has fewer nodes than its J has coefficients, so it is they that are
+/// turned. The rounding of that passes through the same maps as the nodes do.
+template <class Sizes, int dim>
+HWY_INLINE Turned<dim> turn_nodes(const BatchPlan& plan, Vectors x) {
+  const BatchLayout& layout = Sizes::of(plan);
+  const int count = volume(layout.net);
+  Square sum;
+  for (int c = 0; c < dim; ++c) {
+    const Vectors own = x.from(c * count);
+    for (int a = 0; a < dim; ++a) {  // two opposite edges, of which one starts at the origin
+      const int edge = (layout.net[a] - 1) * layout.net_step(a);
+      sum[c][a] = (own[edge] + own[count - 1] - own[count - 1 - edge]) * splat(2);
     }
   }
-  for (int a = 0; a < dim; ++a) {
-    // column_error leaves room for the product with A. 2^-40 keeps what follows from underflow.
-    const V error = hn::MulAdd(reach[a], splat(plan.column_error[b]), splat(0x1p-40));
-    bounds[a][b] = a == b ? bound[a] - error : bound[a] + error;
-    if (a == b) top = top + error;
+  Turned<dim> m(sum);
+  for (int node = 1; node < count; ++node) {
+    V turned[dim];
+    for (int a = 0; a < dim; ++a) turned[a] = m.turn(a, x.from(node), count);
+    for (int a = 0; a < dim; ++a) x.set(a * count + node, turned[a]);
   }
-  return top;
+  if (plan.converts) control_net<Sizes>(plan, x);
+  const auto include = [&](int b) MESHCHECK_INLINED {
+    return [&, b](int, int from, int to) MESHCHECK_INLINED {
+      for (int a = 0; a < dim; ++a) m.include(a, b, x[a * count + to] - x[a * count + from]);
+    };
+  };
+  for_each_step<0>(layout, include(0));
+  for_each_step<1>(layout, include(1));
+  if constexpr (dim == 3) for_each_step<2>(layout, include(2));
+  return m;
 }
 
-template <int dim>
-HWY_INLINE V screen_columns(const BatchPlan& plan, const BatchLayout& layout,
-                            const Columns& columns) {
-  const Square inverse = inverse_of_mean<dim>(layout, columns);
-  V reach[dim];
-  for (int a = 0; a < dim; ++a) {
-    reach[a] = hn::Zero(tag);
-    for (int c = 0; c < dim; ++c)
-      reach[a] = hn::MulAdd(hn::Abs(inverse[a][c]), columns.extent[c], reach[a]);
-  }
+template <class Sizes, int dim>
+HWY_INLINE V screen_curved(const BatchPlan& plan, const Nodes& nodes) {
+  const BatchLayout& layout = Sizes::of(plan);
+  const auto [inverse, bounds, tops] = layout.net[0] != 0
+                                 ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
+                                 : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes));
   Square m;
-  V top = bound_column<dim, 0>(plan, layout, columns, inverse, reach, m);
-  top = top * bound_column<dim, 1>(plan, layout, columns, inverse, reach, m);
+  V top = splat(1);
+  for (int a = 0; a < dim; ++a) {
+    V reach = hn::Abs(inverse[a][0]) * nodes.extent[0];
+    for (int c = 1; c < dim; ++c) reach = hn::MulAdd(hn::Abs(inverse[a][c]), nodes.extent[c], reach);
+    for (int b = 0; b < dim; ++b) {
+      // column_error leaves room for the product with A. 2^-40 keeps what follows from underflow.
+      const V error = hn::MulAdd(reach, splat(plan.column_error[b]), splat(0x1p-40));
+      m[a][b] = a == b ? bounds[a][b] - error : bounds[a][b] + error;
+      if (a == b) top = top * (tops[a] + error);
+    }
+  }
   V diagonal = m[0][0] * m[1][1];
   V others = m[0][1] * m[1][0];
   if constexpr (dim == 3) {
-    top = top * bound_column<dim, 2>(plan, layout, columns, inverse, reach, m);
     diagonal = diagonal * m[2][2];
     others = others * m[2][2] + m[0][2] * (m[2][0] * m[1][1] + m[1][0] * m[2][1]) +
              m[1][2] * (m[2][1] * m[0][0] + m[0][1] * m[2][0]);
@@ -107,11 +152,9 @@ HWY_NOINLINE void screen(const BatchInput& batch, double* ratios) {
   if (layout.net[0] == 0 && plan.straight.applies())
     ratio = screen_straight(plan, layout.dimension, nodes);
   if (const auto open = ratio == hn::Zero(tag); !hn::AllFalse(tag, open)) {
-    const Columns columns = form_columns<Sizes>(plan, nodes);
-    ratio = hn::IfThenElse(open,
-                           layout.dimension == 2 ? screen_columns<2>(plan, layout, columns)
-                                                 : screen_columns<3>(plan, layout, columns),
-                           ratio);
+    const V found = layout.dimension == 2 ? screen_curved<Sizes, 2>(plan, nodes)
+                                          : screen_curved<Sizes, 3>(plan, nodes);
+    ratio = hn::IfThenElse(open, found, ratio);
   }
   hn::StoreU(ratio, tag, ratios);
 }
