@@ -26,6 +26,7 @@
 #include "lib/kernel/straight-inl.hpp"
 
 #include "lib/kernel/product-inl.hpp"
+#include "lib/kernel/single-inl.hpp"
 
 #include "lib/kernel/determinant-inl.hpp"
 #include "lib/kernel/screen-inl.hpp"
@@ -84,7 +85,8 @@ extern const Kernel functions;
 constexpr Kernel functions{{},          lanes,        contract,         weigh,
                            extremes,    locate,       least_off_face,   halve,
                            screen_any,  straight_any, determinants_any, weigh_lanes,
-                           load_shapes, narrow_shapes};
+                           load_shapes, narrow_shapes,
+{single::convert, single::copy, single::lowest, single::least_off_face, single::halve}};
 
 }  // namespace meshcheck::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "lib/kernel/batch.hpp"
+#include "lib/kernel/single.hpp"
 #include "lib/kernel/tensor.hpp"
 
 namespace meshcheck {
@@ -55,6 +56,8 @@ struct Kernel {
   void (*load_shapes)(const BatchDeterminants& from, ShapeBatch& batch);
   /// Improves the brackets of the lanes whose bits are set. Their elements must be valid.
   void (*narrow_shapes)(ShapeBatch& batch, const ShapeGoal& goal, unsigned chosen);
+
+  SingleKernel single;
 };
 
 /// The kernels that this CPU can run, fastest first. The last is scalar.

@@ -1,5 +1,7 @@
 #include "lib/kernel/tensor.hpp"
 
+#include "lib/kernel/single.hpp"
+
 namespace meshcheck {
 
 AxisMap::AxisMap(Matrix<Ball> matrix)
@@ -14,5 +16,9 @@ AxisMap::AxisMap(Matrix<Ball> matrix)
   transposed.assign({rows, exact.columns(), 1},
                     [&](int at) { return entries(at % rows, at / rows); });
 }
+
+constexpr std::array<SingleAxis, max_single_extent + 1> single_axes =
+    []<int... n>(std::integer_sequence<int, n...>) { return std::array{SingleAxis(n)...}; }
+(std::make_integer_sequence<int, max_single_extent + 1>());
 
 }  // namespace meshcheck

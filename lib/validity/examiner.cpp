@@ -167,13 +167,21 @@ Outcome Examiner::judge_degenerate() {
   return conclude(verdict);
 }
 
-/// One short search usually settles a gate on the ratio, and with it the sign: either the minimum
-/// is above that share of all that the maximum can be, or below that share of what it is known to
-/// be.
+/// A gate on the ratio is met if, for some M, det J lies between `ratio` times M and M. The M that
+/// is tried lies midway between those that the witnesses allow, so each failure halves that range.
 void Examiner::search_towards(double ratio) {
-  if (!(ratio > 0 && range_.min().upper > 0 && range_.max().upper < infinity)) return;
-  for (const double max : {range_.max().upper, range_.max().lower})
-    range_.narrow(Extreme::least, {.level = inflate(ratio * max), .work_limit = 1 << 20});
+  if (!(ratio > 0 && range_.max().upper < infinity)) return;
+  constexpr std::size_t short_work = 1 << 20;
+  for (int round = 0; round < 6 && least_ratio() < ratio; ++round) {
+    const Interval min = range_.min();
+    const Interval max = range_.max();
+    if (!(max.lower > 0 && min.upper > ratio * max.lower)) return;
+    const double middle = std::sqrt(max.lower) * std::sqrt(min.upper / ratio);
+    const double top = std::min(max.upper, std::max(middle, min.lower / ratio));
+    range_.narrow(Extreme::least, {.level = inflate(ratio * top), .work_limit = short_work});
+    if (range_.min().lower < ratio * top) continue;
+    range_.narrow(Extreme::greatest, {.level = -range_.min().lower / inflate(ratio), .work_limit = short_work});
+  }
 }
 
 Outcome Examiner::judge_closely() {

@@ -11,6 +11,11 @@ Determinant& thread_determinant() {
   return determinant;
 }
 
+QuickSearch& thread_quick_search() {
+  thread_local QuickSearch search;
+  return search;
+}
+
 }  // namespace
 
 JacobianRange::JacobianRange(const Mesh& mesh, std::size_t block, bool surface,
@@ -19,7 +24,8 @@ JacobianRange::JacobianRange(const Mesh& mesh, std::size_t block, bool surface,
       block_(block),
       surface_(surface),
       bounder_(bounder),
-      determinant_(thread_determinant()) {}
+      determinant_(thread_determinant()),
+ quick_(thread_quick_search()) {}
 
 void JacobianRange::start(std::size_t row) {
   row_ = row;
@@ -73,6 +79,14 @@ void JacobianRange::search(Extreme extreme, const Goal& goal) {
     if (goal.tolerance) exact_->narrow(static_cast<int>(extreme), *goal.tolerance);
     return copy_exact_brackets(*exact_);
   }
+  Minimum& known = extreme == Extreme::least ? least_ : greatest_;
+  if (stage_ == Stage::batch && QuickSearch::takes(plan_->layout.determinant())) {
+    // Until the first search, the outer ends hold all coefficients.
+    if (!std::exchange(quick_is_loaded_, true))
+      quick_.load(plan_->layout.determinant(), coefficients_, std::max(-min().lower, max().upper), radius_);
+    quick_.narrow(bounder_.kernel(), extreme, goal, known);
+    if (goal.met_by(known.value)) return;
+  }
   Polynomial& numerator = determinant_.numerator;
   if (coefficients_ != nullptr) {
     const double* coefficients = std::exchange(coefficients_, nullptr);
@@ -83,7 +97,6 @@ void JacobianRange::search(Extreme extreme, const Goal& goal) {
     numerator.radius = radius_;
     determinant_.rational = false;
   }
-  Minimum& known = extreme == Extreme::least ? least_ : greatest_;
   if (determinant_.rational) {
     meshcheck::narrow(bounder_,
                       {numerator, determinant_.denominator, determinant_.denominator_range},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/bounding/bounder.hpp"
+#include "lib/bounding/quick_search.hpp"
 #include "lib/exact/range.hpp"
 #include "lib/jacobian/jacobian.hpp"
 
@@ -22,6 +23,7 @@ class JacobianRange {
     if (!(radius_ < infinity)) return void(form_more_accurately());
     plan_ = &plan;
     coefficients_ = batch.coefficients + lane;
+    quick_is_loaded_ = false;
     exponent_ = 0;
     const int corner = static_cast<int>(batch.which_corner[lane]);
     least_ = {{down(batch.least[lane] - radius_), up(batch.least_corner[lane] + radius_)},
@@ -78,6 +80,7 @@ class JacobianRange {
   bool surface_;
   const Bounder& bounder_;
   Determinant& determinant_;  // the thread's own
+  QuickSearch& quick_;  // likewise
   const JacobianFormer* former_ = nullptr;
   std::optional<exact::Range> exact_;
 
@@ -85,6 +88,7 @@ class JacobianRange {
   Stage stage_ = Stage::batch;
   const BatchPlan* plan_ = nullptr;
   const double* coefficients_ = nullptr;  // in the batch, until they are copied to determinant_
+  bool quick_is_loaded_ = false;
   Minimum least_;
   Minimum greatest_;  // of -det J
   double size_ = 0;   // at most max |det J|

@@ -1,0 +1,156 @@
+#include "lib/bounding/quick_search.hpp"
+
+namespace meshcheck {
+
+// In units, no coefficient exceeds 1, and nor does any mean of them but for its error. With
+// u = 2^-24 and n coefficients on the longest axis, the errors are at most
+//   2 u for the conversion,
+//   n u for each halving, since no term of a mean is rounded more often,
+//   (n + 2) u for each axis of a value, whose weights are rounded too, and
+//   u for the rounding of a witness's coordinates, which slope_bound() puts below 2^-38.
+// The rest covers products of those errors, underflow, and the way back to doubles.
+void QuickSearch::load(const Extents& extents, const double* coefficients,
+                       double magnitude, double radius) {
+  extents_ = extents;
+  unit_ = magnitude + radius;
+  noise_ = inflate(radius + unit_ * 0x1p-24 * ((max_depth + 3) * std::ranges::max(extents) + 16));
+  const Singles whole{nullptr, extents};
+  const std::size_t size = static_cast<std::size_t>(whole.size()) * (max_depth + 3);
+  if (memory_.size() < size) memory_ = Buffer<float>(size);
+  source_ = coefficients;
+}
+
+class QuickSearch::Run {
+ public:
+  Run(const QuickSearch& search, const Kernel& kernel, const Goal& goal, Minimum& known)
+      : kernel_(kernel), goal_(goal), known_(known), unit_(search.unit_), noise_(search.noise_) {
+    set_cutoff();
+  }
+
+  /// The cells have memory, and the first is the whole cube. Returns the least that is left.
+  float operator()(Cell* cells) {
+    int steps = 0;
+    for (Cell* cell = cells; cell >= cells;) {
+      if (cell->least <= cutoff_ && cell->depth < max_depth && ++steps <= max_steps &&
+          refine(cell[0], cell[1])) {
+        ++cell;
+      } else {
+        retired_ = std::min(retired_, (cell--)->least);
+      }
+    }
+    return retired_;
+  }
+
+ private:
+  /// Cells above it no longer matter. No bound depends on it.
+  void set_cutoff() {
+    const double upper = known_.value.upper;
+    const double cutoff = std::min(goal_.cutoff(upper), upper - 3 * noise_);
+    cutoff_ = static_cast<float>(std::clamp((cutoff + 1.1 * noise_) / unit_, -2.0, 2.0));
+  }
+
+  /// Halves a cell that still matters after a look for a witness. The lower half goes to `next`.
+  bool refine(Cell& cell, Cell& next) {
+    Lowest worst = kernel_.single.lowest(cell.coefficients, cell.least);
+    look_for_witness(cell, worst);
+    if (cell.least > cutoff_) return false;
+    for (int axis = 2; axis >= 0; --axis) reduce_to_face(cell, axis, worst, next.coefficients.data);
+    const int axis = loosest_axis(cell, worst);
+    if (cell.coefficients.extents[axis] == 1) return false;
+
+    float* const memory = next.coefficients.data;
+    const std::array<float, 2> least = kernel_.single.halve(cell.coefficients, axis, memory);
+    ++cell.depth;
+    const float size = cell.size[cell.axes[axis]] /= 2;
+    next = cell;
+    const std::array halves{cell.coefficients.data, memory};
+    const int first = least[1] < least[0] ? 1 : 0;
+    next.coefficients.data = halves[first];
+    next.least = least[first];
+    cell.coefficients.data = halves[1 - first];
+    cell.least = least[1 - first];
+    (&cell)[first].origin[cell.axes[axis]] += size;
+    return true;
+  }
+
+  void look_for_witness(const Cell& cell, const Lowest& worst) {
+    const double upper = worst.value * unit_ + noise_;
+    if (!(upper < known_.value.upper)) return;
+    known_.value.upper = upper;
+    for (int a = 0; a < 3; ++a) {
+      const int own = cell.axes[a];
+      const double share = 1.0 * worst.at[a] / std::max(1, cell.coefficients.extents[a] - 1);
+      known_.at[own] = cell.origin[own] + cell.size[own] * share;
+    }
+    set_cutoff();
+  }
+
+  /// The polynomial is a convex combination of its values on a face and of the coefficients off
+  /// that face. So if none of those matters, the cell can become the face.
+  void reduce_to_face(Cell& cell, int axis, Lowest& worst, float*& spare) {
+    Singles& own = cell.coefficients;
+    const int index = worst.at[axis];
+    if (own.extents[axis] == 1 || (index != 0 && index != own.extents[axis] - 1)) return;
+    std::array<int, 3> steps = own.steps();
+    if (own.data[worst.offset + (index == 0 ? steps[axis] : -steps[axis])] <= cutoff_) return;
+    const float rest = kernel_.single.least_off_face(own, axis, index);
+    if (rest <= cutoff_) return;
+    retired_ = std::min(retired_, rest);
+
+    const float* face = own.data + index * steps[axis];
+    if (index != 0) cell.origin[cell.axes[axis]] += cell.size[cell.axes[axis]];
+    own.extents[axis] = 1;
+    worst.at[axis] = 0;
+    // The lost axis goes last, so that the others fill the vectors.
+    const auto move_last = [axis](auto&... each) {
+      for (int a = axis; a < 2; ++a) (std::swap(each[a], each[a + 1]), ...);
+    };
+    move_last(cell.axes, own.extents, worst.at, steps);
+    std::swap(own.data, spare);
+    const int pitch = own.pitch();
+    for (int j = 0; j < own.extents[1]; ++j) {
+      for (int i = 0; i < pitch; ++i)
+        own.data[j * pitch + i] = face[j * steps[1] + std::min(i, own.extents[0] - 1) * steps[0]];
+    }
+    worst.offset = worst.at[1] * pitch + worst.at[0];
+  }
+
+  /// The axis along which the polynomial is furthest above the least coefficient.
+  static int loosest_axis(const Cell& cell, const Lowest& worst) {
+    const Singles& own = cell.coefficients;
+    if (own.extents[1] == 1 && own.extents[2] == 1) return 0;
+    const std::array<int, 3> steps = own.steps();
+    std::array<float, 3> gap{};
+    for (int a = 0; a < 3; ++a) {
+      const float* line = own.data + worst.offset - worst.at[a] * steps[a];
+      const float* basis = single_axes[own.extents[a]].basis[worst.at[a]].data();
+      for (int i = 0; i < own.extents[a]; ++i) gap[a] += basis[i] * (line[i * steps[a]] - cell.least);
+    }
+    const int better = gap[1] > gap[0] ? 1 : 0;
+    return gap[2] > gap[better] ? 2 : better;
+  }
+
+  const Kernel& kernel_;
+  const Goal& goal_;
+  Minimum& known_;
+  double unit_;
+  double noise_;
+  float cutoff_ = 0;
+  float retired_ = 2;
+};
+
+void QuickSearch::narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known) {
+  if (goal.tolerance && *goal.tolerance * goal.scale_given(known.value.upper) < 8 * noise_) return;
+  const Singles whole{memory_.data(), extents_};
+  const int size = whole.size();
+  if (source_ != nullptr) kernel.single.convert(std::exchange(source_, nullptr), 1 / unit_, whole);
+  std::array<Cell, max_depth + 2> cells;
+  for (int i = 0; i < std::ssize(cells); ++i) cells[i].coefficients.data = whole.data + (i + 1) * size;
+  const Singles root{cells[0].coefficients.data, extents_};
+  const float least = kernel.single.copy(whole, static_cast<float>(extreme), root.data);
+  cells[0] = {root, least, 0, {0, 1, 2}, {0, 0, 0}, {1, 1, 1}};
+  const float left = Run(*this, kernel, goal, known)(cells.data());
+  known.value.lower = std::max(known.value.lower, left * unit_ - noise_);
+}
+
+}  // namespace meshcheck
