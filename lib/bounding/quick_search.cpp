@@ -23,7 +23,7 @@ void QuickSearch::load(const Extents& extents, const double* coefficients,
 class QuickSearch::Run {
  public:
   Run(const QuickSearch& search, const Kernel& kernel, const Goal& goal, Minimum& known)
-      : kernel_(kernel), goal_(goal), known_(known), unit_(search.unit_), noise_(search.noise_) {
+      : kernel_(kernel), goal_(goal), known_(known), unit_(search.unit_), per_unit_(1 / unit_), noise_(search.noise_) {
     set_cutoff();
   }
 
@@ -46,7 +46,7 @@ class QuickSearch::Run {
   void set_cutoff() {
     const double upper = known_.value.upper;
     const double cutoff = std::min(goal_.cutoff(upper), upper - 3 * noise_);
-    cutoff_ = static_cast<float>(std::clamp((cutoff + 1.1 * noise_) / unit_, -2.0, 2.0));
+    cutoff_ = static_cast<float>(std::clamp((cutoff + 1.1 * noise_) * per_unit_, -2.0, 2.0));
   }
 
   /// Halves a cell that still matters after a look for a witness. The lower half goes to `next`.
@@ -59,17 +59,21 @@ class QuickSearch::Run {
     if (cell.coefficients.extents[axis] == 1) return false;
 
     float* const memory = next.coefficients.data;
-    const std::array<float, 2> least = kernel_.single.halve(cell.coefficients, axis, memory);
-    ++cell.depth;
-    const float size = cell.size[cell.axes[axis]] /= 2;
+    const int along = cell.axes[axis];
     next = cell;
+    const std::array<float, 2> least = kernel_.single.halve(cell.coefficients, axis, memory);
     const std::array halves{cell.coefficients.data, memory};
-    const int first = least[1] < least[0] ? 1 : 0;
-    next.coefficients.data = halves[first];
-    next.least = least[first];
-    cell.coefficients.data = halves[1 - first];
-    cell.least = least[1 - first];
-    (&cell)[first].origin[cell.axes[axis]] += size;
+    const float size = cell.size[along] / 2;
+    const auto become = [&](Cell& child, int half) {
+      child.coefficients.data = halves[half];
+      child.least = least[half];
+      ++child.depth;
+      child.origin[along] += size * static_cast<float>(half);
+      child.size[along] = size;
+    };
+    const int lower = least[1] < least[0] ? 1 : 0;
+    become(next, lower);
+    become(cell, 1 - lower);
     return true;
   }
 
@@ -79,7 +83,7 @@ class QuickSearch::Run {
     known_.value.upper = upper;
     for (int a = 0; a < 3; ++a) {
       const int own = cell.axes[a];
-      const double share = 1.0 * worst.at[a] / std::max(1, cell.coefficients.extents[a] - 1);
+      const double share = single_axes[cell.coefficients.extents[a]].points[worst.at[a]];
       known_.at[own] = cell.origin[own] + cell.size[own] * share;
     }
     set_cutoff();
@@ -107,12 +111,8 @@ class QuickSearch::Run {
     };
     move_last(cell.axes, own.extents, worst.at, steps);
     std::swap(own.data, spare);
-    const int pitch = own.pitch();
-    for (int j = 0; j < own.extents[1]; ++j) {
-      for (int i = 0; i < pitch; ++i)
-        own.data[j * pitch + i] = face[j * steps[1] + std::min(i, own.extents[0] - 1) * steps[0]];
-    }
-    worst.offset = worst.at[1] * pitch + worst.at[0];
+    copy_padded(own.extents, face, steps, own.data);
+    worst.offset = worst.at[1] * own.pitch() + worst.at[0];
   }
 
   /// The axis along which the polynomial is furthest above the least coefficient.
@@ -134,13 +134,14 @@ class QuickSearch::Run {
   const Goal& goal_;
   Minimum& known_;
   double unit_;
+  double per_unit_;
   double noise_;
   float cutoff_ = 0;
   float retired_ = 2;
 };
 
 void QuickSearch::narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known) {
-  if (goal.tolerance && *goal.tolerance * goal.scale_given(known.value.upper) < 8 * noise_) return;
+  if (goal.tolerance && *goal.tolerance * goal.scale_given(known.value.upper) < 4 * noise_) return;
   const Singles whole{memory_.data(), extents_};
   const int size = whole.size();
   if (source_ != nullptr) kernel.single.convert(std::exchange(source_, nullptr), 1 / unit_, whole);

@@ -22,7 +22,7 @@ class QuickSearch {
   void narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known);
 
  private:
-  static constexpr int max_depth = 24;
+  static constexpr int max_depth = 18;
   static constexpr int max_steps = 160;
 
   struct Cell {

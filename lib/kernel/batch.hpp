@@ -6,6 +6,7 @@
 
 #include "lib/kernel/normal.hpp"
 #include "lib/kernel/tensor.hpp"
+#include "meshcheck/interval.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
@@ -110,7 +111,7 @@ struct BatchPlan {
   [[nodiscard]] std::size_t scratch_size() const {
     const int rows = nodes + layout.column_offset(layout.dimension);
     return static_cast<std::size_t>(max_lanes) *
-           (3 * rows + layout.product_size() + volume(layout.determinant()));
+           (3 * rows + layout.product_size() + volume(layout.determinant()) + 1);
   }
 };
 
@@ -124,10 +125,12 @@ struct BatchInput {
   std::span<const std::size_t> upcoming{};  ///< the next batch, if its points are to be prefetched
 };
 
-/// In each lane, det J lies between these everywhere, or they are NaN.
+/// An interval in each lane. Its ends are NaN if the element is out of range.
 struct BatchBrackets {
   std::array<double, max_lanes> lower;
   std::array<double, max_lanes> upper;
+
+  [[nodiscard]] Interval operator[](std::size_t lane) const { return {lower[lane], upper[lane]}; }
 };
 
 /// det J in Bernstein form.
@@ -137,11 +140,10 @@ struct BatchDeterminants {
   const double* coefficients;  ///< [k][j][i][lane], in the scratch memory
   /// det J is within this of their polynomial. Not finite if the element is out of range.
   Lanes radius;
-  Lanes least;
-  Lanes greatest;
-  Lanes least_corner;  ///< corner coefficients are values of det J
-  Lanes greatest_corner;
-  Lanes which_corner;  ///< of least_corner: bit a is its coordinate on axis a
+  /// Brackets of its extremes. Their inner ends are from the corners, whose coefficients are values.
+  BatchBrackets min;
+  BatchBrackets max;
+  Lanes least_corner;  ///< bit a is its coordinate on axis a
 
   /// What det J was made from: for each component, [column][k][j][i][lane] times to_scaled.
   std::array<const double*, 3> columns;

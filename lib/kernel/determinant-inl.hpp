@@ -85,24 +85,29 @@ inline V project(const BatchPlan& plan, Vectors cross, int count, V radius, Coef
   return lane_data[3];
 }
 
-HWY_INLINE void summarise(const Coefficients& found, const Extents& n, int dimension, BatchDeterminants& out) {
-  const Vectors det = found.memory;
-  V least = det[0];
+HWY_INLINE void summarise(const Coefficients& det, const BatchLayout& layout, V radius,
+                          BatchDeterminants& out) {
+  const Extents n = layout.determinant();
+  V least = det.memory[0];
   V greatest = least;
   V which = hn::Zero(tag);
-  for (int corner = 1; corner < 1 << dimension; ++corner) {
-    const V value = det[(corner & 1) * (n[0] - 1) + n[0] * ((corner >> 1 & 1) * (n[1] - 1) +
+  for (int corner = 1; corner < 1 << layout.dimension; ++corner) {
+    const V value = det.memory[(corner & 1) * (n[0] - 1) + n[0] * ((corner >> 1 & 1) * (n[1] - 1) +
                                                             n[1] * (corner >> 2) * (n[2] - 1))];
     which = hn::IfThenElse(value < least, splat(corner), which);
     least = hn::Min(least, value);
     greatest = hn::Max(greatest, value);
   }
-  hn::StoreU(least, tag, out.least_corner.data());
-  hn::StoreU(greatest, tag, out.greatest_corner.data());
-  hn::StoreU(which, tag, out.which_corner.data());
-  hn::StoreU(found.least, tag, out.least.data());
-  hn::StoreU(found.greatest, tag, out.greatest.data());
-  out.coefficients = det.first;
+  // Each end rounds by at most u of the coefficient and of the margin.
+  const V size = hn::Max(hn::Neg(det.least), det.greatest);
+  const V margin = hn::MulAdd(size + radius, splat(4 * unit_roundoff), radius);
+  hn::StoreU(det.least - margin, tag, out.min.lower.data());
+  hn::StoreU(least + margin, tag, out.min.upper.data());
+  hn::StoreU(greatest - margin, tag, out.max.lower.data());
+  hn::StoreU(det.greatest + margin, tag, out.max.upper.data());
+  hn::StoreU(which, tag, out.least_corner.data());
+  hn::StoreU(radius, tag, out.radius.data());
+  out.coefficients = det.memory.first;
 }
 
 template <class Sizes>
@@ -136,8 +141,7 @@ HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) 
     for (int i = 0; i < count; ++i)
       det.put(i, det.memory[i] * splat(factors[i]));
   }
-  hn::StoreU(radius, tag, out.radius.data());
-  summarise(det, layout.determinant(), layout.dimension, out);
+  summarise(det, layout, radius, out);
 }
 
 }  // namespace meshcheck::HWY_NAMESPACE

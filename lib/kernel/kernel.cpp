@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <cstdlib>
 #include <stdexcept>
 #include <string>

@@ -47,7 +47,7 @@ struct Kernel {
   /// For each lane, a lower bound on min det J / max det J from the entries of J alone. It is
   /// positive only if det J is proved so, as it is where they vary little. Not for surfaces.
   void (*screen)(const BatchInput& batch, double* ratios);
-  /// Brackets det J, narrowly where the element is affine. The plan's `straight` must apply.
+  /// Holds all of det J, narrowly where the element is affine. The plan's `straight` must apply.
   void (*straight)(const BatchInput& batch, BatchBrackets& out);
   void (*determinants)(const BatchInput& batch, BatchDeterminants& out);
   /// For each lane, the sum of [index][lane] times one weight per index.

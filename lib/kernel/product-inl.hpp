@@ -4,6 +4,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
+alignas(64) inline constexpr std::array<double, max_batch_extent * lanes> zeros{};
+
 /// Multiplies by a column of J: `out` becomes the sum of a(t) times b(t) over t <= column, with the
 /// second term subtracted if there are two. Each row of b is held in registers while all rows of a
 /// pass by. Those add to different rows of `out`, so that their sums overlap in time.
@@ -19,20 +21,21 @@ HWY_INLINE void convolve(const BatchLayout& layout, const First& a, const Second
   const Extents nb = Sizes::pinned ? fixed_b : layout.columns[column];
   const Extents n = Sizes::pinned ? fixed : layout.product(column + 1);
 
-  const auto add_rows = [&](int first, int row_b) MESHCHECK_INLINED {
+  const auto add_rows = [&](int first, int jb, int kb) MESHCHECK_INLINED {
     V held[together][max_batch_extent];
     repeat<together>(together, [&](int t) MESHCHECK_INLINED {
-      const V sign = splat(column == 1 && first + t == 1 ? -0.0 : 0.0);
+      const Vectors row = b(first + t).from((kb * nb[1] + jb) * nb[0]);
       repeat<fixed_b[0]>(nb[0], [&](int i) MESHCHECK_INLINED {
-        held[t][i] = hn::Xor(b(first + t)[row_b * nb[0] + i], sign);
+        held[t][i] = column == 1 && first + t == 1 ? hn::Neg(row[i]) : row[i];
       });
     });
-    const Vectors corner = out.from((row_b / nb[1] * n[1] + row_b % nb[1]) * n[0]);
     repeat<tiny ? fixed_a[2] : 0>(na[2], [&](int k) MESHCHECK_INLINED {
       repeat<fixed[0] <= 4 ? fixed_a[1] : 0>(na[1], [&](int j) MESHCHECK_INLINED {
-        const Vectors row = corner.from((k * n[1] + j) * n[0]);
+        const Vectors row = out.from(((k + kb) * n[1] + j + jb) * n[0]);
+        const bool fresh = first == 0 && (kb == 0 || k == na[2] - 1) && (jb == 0 || j == na[1] - 1);
+        const double* start = fresh ? zeros.data() : row.first;
         V sum[max_batch_extent];
-        repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { sum[i] = row[i]; });
+        repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { sum[i] = hn::Load(tag, start + i * lanes); });
         repeat<fixed_a[0] * together>(na[0] * together, [&](int step) MESHCHECK_INLINED {
           const int t = step % together;
           const int i = step / together;
@@ -45,10 +48,10 @@ HWY_INLINE void convolve(const BatchLayout& layout, const First& a, const Second
       });
     });
   };
-  for (int i = 0; i < volume(n); ++i) out.set(i, hn::Zero(tag));
   repeat<together == terms ? 1 : 0>(terms / together, [&](int first) MESHCHECK_INLINED {
-    repeat<tiny ? fixed_b[1] * fixed_b[2] : 0>(
-        nb[1] * nb[2], [&](int row_b) MESHCHECK_INLINED { add_rows(first, row_b); });
+    repeat<tiny ? fixed_b[2] : 0>(nb[2], [&](int kb) MESHCHECK_INLINED {
+      repeat<tiny ? fixed_b[1] : 0>(nb[1], [&](int jb) MESHCHECK_INLINED { add_rows(first, jb, kb); });
+    });
   });
 }
 
@@ -65,7 +68,7 @@ HWY_INLINE void cross_component(const BatchLayout& layout, const Columns& column
 template <class Sizes>
 HWY_INLINE Vectors cross_product(const BatchLayout& layout, const Columns& columns) {
   const Vectors cross = columns.entry(layout, 3, 0);
-  repeat<0>(3, [&](int c) MESHCHECK_INLINED {
+  repeat<Sizes::pinned && Sizes::fixed.product(2)[0] <= 2 ? 3 : 0>(3, [&](int c) MESHCHECK_INLINED {
     cross_component<Sizes>(layout, columns, c, cross.from(c * volume(layout.product(2))));
   });
   return cross;

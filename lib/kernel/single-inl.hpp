@@ -14,14 +14,19 @@ HWY_INLINE V load(const float* at) { return hn::Load(tag, at); }
 HWY_INLINE float least_lane(V x) { return hn::GetLane(hn::MinOfLanes(tag, x)); }
 
 inline void convert(const double* coefficients, double factor, const Singles& out) {
+  constexpr int doubles = HWY_NAMESPACE::lanes;
+  const hn::Rebind<float, HWY_NAMESPACE::Tag> narrow;
   const int n = out.extents[0];
   const int pitch = out.pitch();
-  for (float *row = out.data, *end = row + out.size(); row < end; row += pitch) {
-    const float last = static_cast<float>(coefficients[(n - 1) * HWY_NAMESPACE::lanes] * factor);
-    for (int i = pitch - max_lanes; i < pitch; i += lanes) hn::Store(splat(last), tag, row + i);
-    for (int i = 0; i < n - 1; ++i)
-      row[i] = static_cast<float>(coefficients[i * HWY_NAMESPACE::lanes] * factor);
-    coefficients += n * HWY_NAMESPACE::lanes;
+  float* const end = out.data + out.size();
+  for (int i = 0; i < pitch; i += doubles) {
+    std::array<const std::byte*, doubles> at;
+    for (int lane = 0; lane < doubles; ++lane)
+      at[lane] = reinterpret_cast<const std::byte*>(coefficients + std::min(i + lane, n - 1) * doubles);
+    for (float* row = out.data + i; row < end; row += pitch) {
+      hn::Store(hn::DemoteTo(narrow, load_coordinate(at.data(), 0) * HWY_NAMESPACE::splat(factor)), narrow, row);
+      repeat<doubles>(doubles, [&](int lane) MESHCHECK_INLINED { at[lane] += sizeof(double) * n * doubles; });
+    }
   }
 }
 
@@ -36,40 +41,74 @@ inline float copy(const Singles& in, float sign, float* out) {
   return least_lane(least);
 }
 
-/// The offset of the first entry with this value. Where it lies is a toss-up, so nothing branches
-/// on that.
-HWY_INLINE int find(const float* data, int size, float value) {
-  V place = hn::Iota(tag, static_cast<float>(size - lanes));
-  V first = splat(static_cast<float>(size - 1));
-  for (int at = size - lanes; at >= 0; at -= lanes, place = place - splat(lanes))
-    first = hn::IfThenElse(load(data + at) == splat(value), place, first);
-  return static_cast<int>(least_lane(first));
+/// The least of `count` vectors, `step` entries apart.
+HWY_INLINE V least_of(const float* first, int count, int step) {
+  V front = load(first);
+  V back = front;
+  const float* last = first + (count - 1) * step;
+  for (; first <= last; first += step, last -= step) {
+    front = hn::Min(front, load(first));
+    back = hn::Min(back, load(last));
+  }
+  return hn::Min(front, back);
+}
+
+/// The first entry with this value, which is the least.
+HWY_INLINE Lowest find(const Singles& in, float least) {
+  const auto [one, pitch, plane] = in.steps();
+  const auto holds = [least](V x) MESHCHECK_INLINED { return x == splat(least); };
+  int k = 0;
+  const float* at = in.data;
+  for (; k + 1 < in.extents[2]; ++k, at += plane) {
+    if (!hn::AllFalse(tag, holds(least_of(at, plane / lanes, lanes)))) break;
+  }
+  int offset = 0;
+  while (offset + lanes < plane && hn::AllFalse(tag, holds(load(at + offset)))) offset += lanes;
+  offset += std::max(0, static_cast<int>(hn::FindFirstTrue(tag, holds(load(at + offset)))));
+  const int j = offset >> std::countr_zero(static_cast<unsigned>(pitch));
+  return {{offset - j * pitch, j, k}, k * plane + offset, least};
+}
+
+/// The sum of `count` vectors, `step` entries apart, each times a weight. Two sums overlap in time.
+HWY_INLINE V weigh(const float* weights, const float* first, int count, int step) {
+  V even = hn::Zero(tag);
+  V odd = count % 2 == 0 ? even : splat(weights[count - 1]) * load(first + (count - 1) * step);
+  for (int i = 0; i + 1 < count; i += 2) {
+    even = hn::MulAdd(splat(weights[i]), load(first + i * step), even);
+    odd = hn::MulAdd(splat(weights[i + 1]), load(first + (i + 1) * step), odd);
+  }
+  return even + odd;
 }
 
 inline Lowest lowest(const Singles& in, float least) {
-  const auto [n0, n1, n2] = in.extents;
-  const int pitch = in.pitch();
-  const int offset = find(in.data, in.size(), least);
-  const int row = offset >> (pitch == 8 ? 3 : 4);
-  const int plane = static_cast<int>(static_cast<float>(row) * single_axes[n1].reciprocal + 0.01F);
-  const Position at{offset & (pitch - 1), row - plane * n1, plane};
-
-  const float* along = single_axes[n0].basis[at[0]].data();
-  const float* across = single_axes[n1].basis[at[1]].data();
-  const float* up = single_axes[n2].basis[at[2]].data();
+  Lowest found = find(in, least);
+  const auto [one, pitch, plane] = in.steps();
+  const auto weights = [&](int axis) {
+    return single_axes[in.extents[axis]].basis[found.at[axis]].data();
+  };
+  // On a face, only the coefficients of that face count.
+  const auto on_face = [&](int axis) {
+    return found.at[axis] == 0 || found.at[axis] == in.extents[axis] - 1;
+  };
+  const int j = found.at[1];
+  const int k = found.at[2];
   V total = hn::Zero(tag);
-  for (int i = 0; i < n0; i += lanes) {
-    V sum = hn::Zero(tag);
-    const float* entry = in.data + i;
-    for (int k = 0; k < n2; ++k) {
-      V part = hn::Zero(tag);
-      for (int j = 0; j < n1; ++j, entry += pitch)
-        part = hn::MulAdd(splat(across[j]), load(entry), part);
-      sum = hn::MulAdd(splat(up[k]), part, sum);
+  for (int i = 0; i < in.extents[0]; i += lanes) {
+    const float* first = in.data + i;
+    V sum;
+    if (on_face(2)) {
+      sum = weigh(weights(1), first + k * plane, in.extents[1], pitch);
+    } else if (on_face(1)) {
+      sum = weigh(weights(2), first + j * pitch, in.extents[2], plane);
+    } else {
+      sum = hn::Zero(tag);
+      for (int up = 0; up < in.extents[2]; ++up, first += plane)
+        sum = hn::MulAdd(splat(weights(2)[up]), weigh(weights(1), first, in.extents[1], pitch), sum);
     }
-    total = hn::MulAdd(load(along + i), sum, total);
+    total = hn::MulAdd(load(weights(0) + i), sum, total);
   }
-  return {at, offset, hn::GetLane(hn::SumOfLanes(tag, total))};
+  found.value = hn::GetLane(hn::SumOfLanes(tag, total));
+  return found;
 }
 
 inline float least_off_face(const Singles& in, int axis, int index) {
@@ -79,18 +118,15 @@ inline float least_off_face(const Singles& in, int axis, int index) {
   V least = hn::Inf(tag);
   if (axis == 0) {
     for (int i = 0; i < n; i += lanes) {
-      V own = least;
-      for (int at = i; at < size; at += in.pitch()) own = hn::Min(own, load(in.data + at));
+      const V own = hn::Min(least, least_of(in.data + i, in.extents[1] * in.extents[2], in.pitch()));
       const V place = hn::Iota(tag, static_cast<float>(i - first));
       least = hn::IfThenElse(hn::And(place >= splat(0), place < splat(static_cast<float>(n - 1))),
                              own, least);
     }
   } else {
     const int step = in.steps()[axis];
-    for (int run = first * step; run < size; run += n * step) {
-      for (int at = run; at < run + (n - 1) * step; at += lanes)
-        least = hn::Min(least, load(in.data + at));
-    }
+    for (int run = first * step; run < size; run += n * step)
+      least = hn::Min(least, least_of(in.data + run, (n - 1) * step / lanes, lanes));
   }
   return least_lane(least);
 }

@@ -28,20 +28,21 @@ struct Lowest {
 struct SingleAxis {
   using Rows = std::array<std::array<float, padded(max_single_extent)>, max_single_extent>;
 
-  alignas(64) Rows basis{};  ///< [point][function] at i / (n - 1), then zeros. Rounded once.
+  alignas(64) Rows basis{};  ///< [point][function] at `points`, then zeros. Rounded once.
   /// [half][old][new]: the coefficients on each half, padded with copies of the last. Exact.
   std::array<Rows, 2> halves{};
-  float reciprocal;  ///< of n
+  std::array<double, max_single_extent> points{};
 
-  constexpr explicit SingleAxis(int n) : reciprocal(1.0F / static_cast<float>(std::max(n, 1))) {
+  constexpr explicit SingleAxis(int n) {
     // De Casteljau's triangle for each basis function; its numbers are not negative.
     const auto raise = [](auto& row, int degree, double t) {
       for (int j = degree; j >= 0; --j) row[j] = (1 - t) * row[j] + (j > 0 ? t * row[j - 1] : 0);
     };
     std::array<double, max_single_extent> means{1};
     for (int i = 0; i < n; ++i) {
+      points[i] = 1.0 * i / std::max(1, n - 1);
       std::array<double, max_single_extent> values{1};
-      for (int degree = 1; degree < n; ++degree) raise(values, degree, 1.0 * i / (n - 1));
+      for (int degree = 1; degree < n; ++degree) raise(values, degree, points[i]);
       if (i > 0) raise(means, i, 0.5);
       for (int j = 0; j < n; ++j) {
         basis[i][j] = static_cast<float>(values[j]);
@@ -58,7 +59,7 @@ struct SingleAxis {
 extern const std::array<SingleAxis, max_single_extent + 1> single_axes;
 
 struct SingleKernel {
-  /// From one lane of a batch, times a factor.
+  /// From one lane of a batch, times a factor. It may read one double past the last.
   void (*convert)(const double* coefficients, double factor, const Singles& out);
   /// Copies with a sign, and returns the least entry.
   float (*copy)(const Singles& in, float sign, float* out);

@@ -24,6 +24,22 @@ using Position = std::array<int, 3>;
 
 [[nodiscard]] constexpr int volume(const Extents& n) { return n[0] * n[1] * n[2]; }
 
+/// Sets entry (i, j, k) of a Tensor's memory to first[i steps[0] + j steps[1] + k steps[2]].
+template <class T>
+void copy_padded(const Extents& extents, const T* first, const std::array<int, 3>& steps, T* out) {
+  for (int start = 0; start < padded(extents[0]); start += max_lanes) {
+    std::array<int, max_lanes> places;
+    for (int i = 0; i < max_lanes; ++i) places[i] = std::min(start + i, extents[0] - 1) * steps[0];
+    T* line = out + start;
+    for (int k = 0; k < extents[2]; ++k) {
+      for (int j = 0; j < extents[1]; ++j, line += padded(extents[0])) {
+        const T* row = first + j * steps[1] + k * steps[2];
+        for (int i = 0; i < max_lanes; ++i) line[i] = row[places[i]];
+      }
+    }
+  }
+}
+
 /// An array [k][j][i]. Each row is padded to whole vectors with copies of its last entry, so
 /// that the extremes of the memory are those of the array.
 template <class T>
@@ -64,21 +80,10 @@ class Tensor {
     }
   }
 
-  /// Sets entry (i, j, k) to first[i steps[0] + j steps[1] + k steps[2]].
+  /// See copy_padded().
   void copy(const Extents& extents, const T* first, const std::array<int, 3>& steps) {
     reshape(extents);
-    for (int start = 0; start < pitch(); start += max_lanes) {
-      std::array<int, max_lanes> places;
-      for (int i = 0; i < max_lanes; ++i)
-        places[i] = std::min(start + i, extents[0] - 1) * steps[0];
-      T* line = data() + start;
-      for (int k = 0; k < extents[2]; ++k) {
-        for (int j = 0; j < extents[1]; ++j, line += padded(extents[0])) {
-          const T* row = first + j * steps[1] + k * steps[2];
-          for (int i = 0; i < max_lanes; ++i) line[i] = row[places[i]];
-        }
-      }
-    }
+    copy_padded(extents, first, steps, data());
   }
 
  private:

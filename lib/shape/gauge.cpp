@@ -74,7 +74,7 @@ const ShapeGauge::Reading& ShapeGauge::read(int lane, Need need) {
   // The later elements that are plainly valid come along.
   unsigned lanes = 1U << lane;
   for (int other = lane + 1; in_batch(lane) && other < std::ssize(rows_); ++other) {
-    if (batch_->least[other] > batch_->radius[other]) lanes |= (1U << other) & ~done;
+    if (batch_->min.lower[other] > 0) lanes |= (1U << other) & ~done;
   }
   done |= lanes;
   for (int each = lane; each < std::ssize(rows_); ++each) {

@@ -189,6 +189,26 @@ class Certifier {
     });
   }
 
+  /// Whether a valid element with these brackets passes, and needs no search and no measurement to
+  /// be kept. If so, its ratio is tallied.
+  bool brackets_suffice(Piece& piece, std::size_t row, std::size_t index, const Interval& min,
+                        const Interval& max) const {
+    const auto id = [&] { return mesh_.blocks[piece.block].id(row); };
+    const bool measured = options_.detail == Detail::all;
+    if (measured) {
+      const double width = options_.tolerance * max.lower;
+      if (options_.keep_passing || min.upper - min.lower > width || max.upper - max.lower > width ||
+          piece.worst.admits({true, gravity(Verdict::valid, false), std::min(1.0, min.upper / max.lower), id(), index}))
+        return false;
+    }
+    if (!options_.min_ratio && !options_.find_least_ratio) return true;
+    const double ratio = down(min.lower / max.upper);
+    if (ratio < options_.min_ratio.value_or(0)) return false;
+    if (!options_.find_least_ratio) return true;
+    measured ? piece.ratios.add_measured(index, id(), ratio) : piece.ratios.add_rough(index, ratio);
+    return true;
+  }
+
   void check(Piece& piece) {
     const Block& block = mesh_.blocks[piece.block];
     const std::size_t first = indexer_.index({piece.block, 0});
@@ -201,7 +221,13 @@ class Certifier {
     settle_quickly(examiner, rows, piece);
     piece.counts[static_cast<int>(Verdict::valid)] = piece.end - piece.begin - rows.size();
 
-    examiner.examine(rows, [&](std::size_t row, const Outcome& outcome) {
+    const auto suffices = [&](std::size_t row, const Interval& min, const Interval& max) {
+      if (!brackets_suffice(piece, row, first + row, min, max)) return false;
+      verdicts[row] = Verdict::valid;
+      ++piece.counts[static_cast<int>(Verdict::valid)];
+      return true;
+    };
+    examiner.examine(rows, suffices, [&](std::size_t row, const Outcome& outcome) {
       verdicts[row] = outcome.verdict;
       ++piece.counts[static_cast<int>(outcome.verdict)];
       if (outcome.undecided) piece.undecided.push_back(first + row);

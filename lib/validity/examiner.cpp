@@ -88,6 +88,23 @@ Examiner::Examiner(const Mesh& mesh, std::size_t block, const CertifyOptions& op
   scattered_ = is_scattered(mesh, block_.nodes);
 }
 
+const Outcome& Examiner::judge(std::size_t row, const BatchDeterminants& batch, int lane) {
+  row_ = row;
+  lane_ = lane;
+  if (options_.bounding.method == Method::exact) {
+    judge_exactly();
+  } else {
+    plan_ != nullptr ? range_.start(row, *plan_, batch, lane) : range_.start(row);
+    if (range_.min().lower > 0 && !options_.min_ratio) {
+      outcome_ = {Verdict::valid, true, -1};
+    } else {
+      judge_closely();
+    }
+  }
+  if (gauge_ && has_shape_gate(options_)) judge_shape(*gauge_);
+  return outcome_;
+}
+
 Verdict Examiner::find_sign() {
   range_.narrow(Extreme::least, {.level = 0.0});
   if (range_.min().lower > 0) return Verdict::valid;
@@ -135,15 +152,15 @@ bool Examiner::has_no_thickness() const {
   return false;
 }
 
-Outcome Examiner::judge_exactly() {
+void Examiner::judge_exactly() {
   exact::Range range(mesh_, {block_index_, row_}, is_surface(mesh_, options_));
   const Verdict verdict = range.decide();
   range_.adopt(std::move(range));
-  return conclude(verdict, brackets_zero(range_.min(), range_.max()));
+  conclude(verdict, brackets_zero(range_.min(), range_.max()));
 }
 
 /// The last stage, for an element whose sign floating point has left open.
-Outcome Examiner::judge_degenerate() {
+void Examiner::judge_degenerate() {
   const bool collapsed = has_collapsed_edge();
   const bool surface = is_surface(mesh_, options_);
   const bool slow = block_.type.shape == Shape::pyramid && order(block_.type) > quick_pyramid_order;
@@ -164,7 +181,7 @@ Outcome Examiner::judge_degenerate() {
   if (excused || (verdict == Verdict::degenerate && !newly_negative))
     return conclude(Verdict::degenerate, collapsed || brackets_zero(range.min(), range.max()));
   range_.adopt(std::move(range));
-  return conclude(verdict);
+  conclude(verdict);
 }
 
 /// A gate on the ratio is met if, for some M, det J lies between `ratio` times M and M. The M that
@@ -184,7 +201,7 @@ void Examiner::search_towards(double ratio) {
   }
 }
 
-Outcome Examiner::judge_closely() {
+void Examiner::judge_closely() {
   search_towards(options_.min_ratio.value_or(0));
   Verdict verdict = find_sign();
   // With a negative point, what is open is the maximum, and its sign is worth any precision.
@@ -193,10 +210,10 @@ Outcome Examiner::judge_closely() {
          range_.form_more_accurately()) {
     verdict = find_sign();
   }
-  return verdict == Verdict::degenerate ? judge_degenerate() : conclude(verdict);
+  verdict == Verdict::degenerate ? judge_degenerate() : conclude(verdict);
 }
 
-Outcome Examiner::conclude(Verdict verdict, bool reaches_zero) {
+void Examiner::conclude(Verdict verdict, bool reaches_zero) {
   outcome_.verdict = verdict;
   outcome_.undecided = verdict == Verdict::degenerate && !reaches_zero;
   const bool negative = range_.min().upper < 0;
@@ -212,7 +229,6 @@ Outcome Examiner::conclude(Verdict verdict, bool reaches_zero) {
   outcome_.least_ratio = at_zero ? 0 : outcome_.passed ? -1 : least_ratio();
   outcome_.least_unclamped =
       unclamped_ratio(verdict, outcome_.least_ratio, range_.min().lower, range_.max().lower);
-  return outcome_;
 }
 
 void Examiner::judge_shape(ShapeGauge& gauge) {
@@ -336,7 +352,7 @@ void examine_each(const Mesh& mesh, std::span<const std::size_t> indices,
       }
       Examiner examiner(mesh, block, options, kernel);
       examiner.examine(
-          rows, [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
+          rows, [](std::size_t, const Interval&, const Interval&) { return false; }, [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
     }
   });
 }

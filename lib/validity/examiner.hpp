@@ -56,7 +56,7 @@ class Examiner {
     sift(
         rows, [&](const BatchInput& input) { kernel_.straight(input, found); },
         [&](std::size_t row, std::size_t lane) {
-          const Interval det{found.lower[lane], found.upper[lane]};
+          const Interval det = found[lane];
           const double ratio = down(det.lower / det.upper);
           if (!(det.lower > 0 && ratio >= gate)) return false;
           passed(row, ratio, det);
@@ -64,28 +64,21 @@ class Examiner {
         });
   }
 
-  /// Calls found(row, outcome) for each row in turn, during which measure() refers to that row.
-  template <class Found>
-  void examine(std::span<const std::size_t> rows, const Found& found) {
+  /// Calls found(row, outcome) for each row in turn, during which measure() refers to that row. But
+  /// a row is left out if its batch proves it valid, and suffices(row, min, max) with the brackets.
+  template <class Suffices, class Found>
+  void examine(std::span<const std::size_t> rows, const Suffices& suffices, const Found& found) {
+    const bool may_suffice = plan_ != nullptr && !gauge_;
     BatchDeterminants batch;
     for (std::size_t first = 0; first < rows.size(); first += kernel_.lanes) {
       const BatchInput input = batch_from(rows, first);
       if (plan_ != nullptr) kernel_.determinants(input, batch);
       if (gauge_) gauge_->start(input.rows, plan_ != nullptr ? &batch : nullptr);
       for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
-        row_ = input.rows[lane];
-        lane_ = static_cast<int>(lane);
-        if (plan_ != nullptr) {
-          range_.start(row_, *plan_, batch, lane_);
-          judge();
-        } else if (options_.bounding.method == Method::exact) {
-          outcome_ = judge_exactly();
-        } else {
-          range_.start(row_);
-          judge();
-        }
-        if (gauge_ && has_shape_gate(options_)) judge_shape(*gauge_);
-        found(row_, outcome_);
+        const std::size_t row = input.rows[lane];
+        if (may_suffice && batch.min.lower[lane] > 0 && suffices(row, batch.min[lane], batch.max[lane]))
+          continue;
+        found(row, judge(row, batch, static_cast<int>(lane)));
       }
     }
   }
@@ -125,17 +118,13 @@ class Examiner {
     rows.resize(left);
   }
 
-  /// Most elements are proved valid by their batch, with no search.
-  Outcome judge() {
-    if (range_.min().lower > 0 && !options_.min_ratio) return outcome_ = {Verdict::valid, true, -1};
-    return judge_closely();
-  }
-  Outcome judge_closely();
+  const Outcome& judge(std::size_t row, const BatchDeterminants& batch, int lane);
+  void judge_closely();
   void judge_shape(ShapeGauge& gauge);
   bool measure_shape(ShapeGauge& gauge, Quality& quality) const;
-  Outcome judge_exactly();
-  Outcome judge_degenerate();
-  Outcome conclude(Verdict verdict, bool reaches_zero = false);
+  void judge_exactly();
+  void judge_degenerate();
+  void conclude(Verdict verdict, bool reaches_zero = false);
   void search_towards(double ratio);
   Verdict find_sign();
   const std::vector<std::vector<int>>& edge_nodes();

@@ -25,11 +25,9 @@ class JacobianRange {
     coefficients_ = batch.coefficients + lane;
     quick_is_loaded_ = false;
     exponent_ = 0;
-    const int corner = static_cast<int>(batch.which_corner[lane]);
-    least_ = {{down(batch.least[lane] - radius_), up(batch.least_corner[lane] + radius_)},
-              {1.0 * (corner & 1), 1.0 * (corner >> 1 & 1), 1.0 * (corner >> 2)}};
-    greatest_.value = {down(-batch.greatest[lane] - radius_),
-                       up(radius_ - batch.greatest_corner[lane])};
+    const int corner = static_cast<int>(batch.least_corner[lane]);
+    least_ = {batch.min[lane], {1.0 * (corner & 1), 1.0 * (corner >> 1 & 1), 1.0 * (corner >> 2)}};
+    greatest_.value = -batch.max[lane];
     size_ = 0;
   }
   /// Starts on an element without a batch.
