@@ -9,8 +9,8 @@ namespace meshcheck {
 //   (n + 2) u for each axis of a value, whose weights are rounded too, and
 //   u for the rounding of a witness's coordinates, which slope_bound() puts below 2^-38.
 // The rest covers products of those errors, underflow, and the way back to doubles.
-void QuickSearch::load(const Extents& extents, const double* coefficients,
-                       double magnitude, double radius) {
+void QuickSearch::load(const Extents& extents, const double* coefficients, double magnitude,
+                       double radius) {
   extents_ = extents;
   unit_ = magnitude + radius;
   noise_ = inflate(radius + unit_ * 0x1p-24 * ((max_depth + 3) * std::ranges::max(extents) + 16));
@@ -23,7 +23,12 @@ void QuickSearch::load(const Extents& extents, const double* coefficients,
 class QuickSearch::Run {
  public:
   Run(const QuickSearch& search, const Kernel& kernel, const Goal& goal, Minimum& known)
-      : kernel_(kernel), goal_(goal), known_(known), unit_(search.unit_), per_unit_(1 / unit_), noise_(search.noise_) {
+      : kernel_(kernel),
+        goal_(goal),
+        known_(known),
+        unit_(search.unit_),
+        per_unit_(1 / unit_),
+        noise_(search.noise_) {
     set_cutoff();
   }
 
@@ -124,7 +129,8 @@ class QuickSearch::Run {
     for (int a = 0; a < 3; ++a) {
       const float* line = own.data + worst.offset - worst.at[a] * steps[a];
       const float* basis = single_axes[own.extents[a]].basis[worst.at[a]].data();
-      for (int i = 0; i < own.extents[a]; ++i) gap[a] += basis[i] * (line[i * steps[a]] - cell.least);
+      for (int i = 0; i < own.extents[a]; ++i)
+        gap[a] += basis[i] * (line[i * steps[a]] - cell.least);
     }
     const int better = gap[1] > gap[0] ? 1 : 0;
     return gap[2] > gap[better] ? 2 : better;
@@ -146,7 +152,8 @@ void QuickSearch::narrow(const Kernel& kernel, Extreme extreme, const Goal& goal
   const int size = whole.size();
   if (source_ != nullptr) kernel.single.convert(std::exchange(source_, nullptr), 1 / unit_, whole);
   std::array<Cell, max_depth + 2> cells;
-  for (int i = 0; i < std::ssize(cells); ++i) cells[i].coefficients.data = whole.data + (i + 1) * size;
+  for (int i = 0; i < std::ssize(cells); ++i)
+    cells[i].coefficients.data = whole.data + (i + 1) * size;
   const Singles root{cells[0].coefficients.data, extents_};
   const float least = kernel.single.copy(whole, static_cast<float>(extreme), root.data);
   cells[0] = {root, least, 0, {0, 1, 2}, {0, 0, 0}, {1, 1, 1}};

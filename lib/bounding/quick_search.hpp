@@ -15,8 +15,7 @@ class QuickSearch {
 
   /// The coefficients lie Kernel::lanes apart, and none exceeds `magnitude`. The function is within
   /// `radius` of their polynomial. Both are finite, and their sum is between 2^-900 and 2^900.
-  void load(const Extents& extents, const double* coefficients, double magnitude,
-            double radius);
+  void load(const Extents& extents, const double* coefficients, double magnitude, double radius);
 
   /// Improves `known`, whose lower end is no more than that of the coefficients.
   void narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known);
@@ -37,9 +36,9 @@ class QuickSearch {
 
   Extents extents_{};
   const double* source_ = nullptr;  // until it is converted
-  double unit_ = 0;       // of the floats
-  double noise_ = 0;      // how far from the function any of them may be
-  Buffer<float> memory_;  // the whole polynomial, and then a place for each cell
+  double unit_ = 0;                 // of the floats
+  double noise_ = 0;                // how far from the function any of them may be
+  Buffer<float> memory_;            // the whole polynomial, and then a place for each cell
 };
 
 }  // namespace meshcheck

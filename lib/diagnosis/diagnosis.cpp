@@ -136,6 +136,7 @@ void examine_failing(const Mesh& mesh, const Report& report, const NodeOrders& o
   const Mesh straight =
       convert(failing, [](const ElementType& type) { return element_type(type.shape, 1); });
   judge_straight_sided(failing, straight, facing, diagnosis.findings);
+  std::vector<bool> misread(report.failing.size());  // perhaps: nothing else explains these
   for (std::size_t b = 0, first = 0; b < failing.blocks.size(); ++b) {
     const std::span findings =
         std::span(diagnosis.findings).subspan(first, failing.blocks[b].size());
@@ -152,12 +153,12 @@ void examine_failing(const Mesh& mesh, const Report& report, const NodeOrders& o
           is_flat(failing, {b, row})) {
         finding.collapse = Collapse::flat;
       }
+      misread[first + row] =
+          verdict != Verdict::valid && finding.collapse == Collapse::none && !finding.tangled;
     }
     first += findings.size();
   }
-  if (orders) {
-    diagnosis.evidence.reordered = count_reordered(failing, diagnosis.findings, facing, orders);
-  }
+  if (orders) diagnosis.evidence.reordered = count_reordered(failing, misread, facing, orders);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "lib/element/shape_functions.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
+#include "lib/support/vectors.hpp"
 #include "lib/validity/certifier.hpp"
 
 namespace meshcheck {
@@ -25,23 +26,21 @@ class SignScreen {
     }
   }
 
+  /// `likely` is the sample to try first, and becomes the one that fails: a wrong order tends to
+  /// fail at the same one in every element.
   [[nodiscard]] bool may_be_valid(const Mesh& mesh, const Connectivity& nodes, std::size_t row,
-                                  Facing facing) const {
-    if (facing == Facing::own_normal) return true;
+                                  std::size_t& likely) const {
     const Point origin = mesh.nodes[nodes(row, 0)];
-    return std::ranges::all_of(samples_, [&](const std::vector<Term>& terms) {
+    for (std::size_t tried = 0; tried < samples_.size(); ++tried) {
       std::array<Point, 3> j{Point{}, Point{}, Point{0, 0, solid_ ? 0.0 : 1.0}};
-      for (const auto& [node, gradient] : terms) {
-        const Point at = mesh.nodes[nodes(row, node)];
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-          for (std::size_t c = 0; c < 3; ++c) j[axis][c] += gradient[axis] * (at[c] - origin[c]);
-        }
+      for (const auto& [node, gradient] : samples_[likely]) {
+        const Point offset = mesh.nodes[nodes(row, node)] - origin;
+        for (std::size_t axis = 0; axis < 3; ++axis) j[axis] += gradient[axis] * offset;
       }
-      const auto& [u, v, w] = j;
-      return !(w[0] * (u[1] * v[2] - u[2] * v[1]) + w[1] * (u[2] * v[0] - u[0] * v[2]) +
-                   w[2] * (u[0] * v[1] - u[1] * v[0]) <
-               0);
-    });
+      if (dot(cross(j[0], j[1]), j[2]) < 0) return false;
+      if (++likely == samples_.size()) likely = 0;
+    }
+    return true;
   }
 
  private:
@@ -60,21 +59,20 @@ struct Trials {
   SignScreen screen;
 };
 
-/// The rows of a block, read in another order, that are proved valid.
+/// The candidate rows of a block, read in another order, that are proved valid.
 std::vector<std::size_t> valid_rows(const Mesh& mesh, const Block& block,
-                                    std::span<const Finding> findings, const SignScreen& screen,
-                                    Facing facing) {
-  Buffer<bool> plausible(block.size());
-  parallel_for(block.size(), 1 << 9, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t row = begin; row < end; ++row) {
-      plausible[row] =
-          findings[row].collapse == Collapse::none && !findings[row].tangled &&
-          (!mesh.weights.empty() || screen.may_be_valid(mesh, block.nodes, row, facing));
-    }
+                                    std::span<const std::size_t> candidates,
+                                    const SignScreen& screen, Facing facing) {
+  const bool sampled = mesh.weights.empty() && facing != Facing::own_normal;
+  Buffer<bool> plausible(candidates.size());
+  parallel_for(candidates.size(), 1 << 9, [&](std::size_t begin, std::size_t end) {
+    std::size_t likely = 0;
+    for (std::size_t i = begin; i < end; ++i)
+      plausible[i] = !sampled || screen.may_be_valid(mesh, block.nodes, candidates[i], likely);
   });
   std::vector<std::size_t> rows;
-  for (std::size_t row = 0; row < block.size(); ++row) {
-    if (plausible[row]) rows.push_back(row);
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    if (plausible[i]) rows.push_back(candidates[i]);
   }
   if (rows.empty()) return rows;
 
@@ -95,11 +93,17 @@ Buffer<Verdict> verdicts_of(const Mesh& mesh, Facing facing) {
 }
 
 std::map<std::pair<std::string, ElementType>, std::size_t> count_reordered(
-    const Mesh& failing, std::span<const Finding> findings, Facing facing,
+    const Mesh& failing, const std::vector<bool>& suspect, Facing facing,
     const NodeOrders& orders) {
   std::map<std::pair<std::string, ElementType>, std::size_t> counts;
   std::map<ElementType, Trials> prepared;
+  std::size_t element = 0;
   for (const Block& block : failing.blocks) {
+    std::vector<std::size_t> candidates;
+    for (std::size_t row = 0; row < block.size(); ++row) {
+      if (suspect[element++]) candidates.push_back(row);
+    }
+    if (candidates.empty()) continue;
     const auto [at, is_new] = prepared.try_emplace(block.type);
     Trials& trials = at->second;
     if (is_new && block.type.basis != Basis::bspline) trials.orders = orders(block.type);
@@ -109,14 +113,13 @@ std::map<std::pair<std::string, ElementType>, std::size_t> count_reordered(
     for (const NodeOrder& other : trials.orders) {
       Block reread = block;
       reread.nodes = block.nodes.select(other.nodes);
-      for (const std::size_t row : valid_rows(failing, reread, findings, trials.screen, facing)) {
+      for (const std::size_t row : valid_rows(failing, reread, candidates, trials.screen, facing)) {
         mended.try_emplace(other.name, block.size()).first->second[row] = true;
       }
     }
     for (const auto& [name, rows] : mended) {
       counts[{name, block.type}] += std::count(rows.begin(), rows.end(), true);
     }
-    findings = findings.subspan(block.size());
   }
   return counts;
 }

@@ -89,7 +89,7 @@ struct BatchPlan {
   /// columns are then differences of control points, which leaves out a factor of the degree.
   std::array<Matrix<double>, 3> to_control;
   bool converts = false;  ///< whether any is not empty
-  bool closed = false;  ///< whether the first and last node of an axis are control points already
+  bool closed = false;    ///< whether the first and last node of an axis are control points already
   /// Others: each column coefficient is a sum of terms, up to the next end.
   std::vector<Term> terms;
   std::vector<int> ends;
@@ -102,8 +102,8 @@ struct BatchPlan {
   std::vector<double> from_scaled;
   std::array<Matrix<double>, 3> to_planes;  ///< for each column, [k][plane]: that basis along w
   Matrix<double> from_planes;               ///< [plane][k]: to Bernstein coefficients
-  double scale = 1;           ///< the factors that the columns leave out
-  double product_error = 0;   ///< of the products, relative to the sum of magnitudes
+  double scale = 1;                         ///< the factors that the columns leave out
+  double product_error = 0;                 ///< of the products, relative to the sum of magnitudes
   std::vector<double> means;  ///< surfaces: each coefficient's share of the mean of det J
   StraightPlan straight;
 
@@ -140,7 +140,8 @@ struct BatchDeterminants {
   const double* coefficients;  ///< [k][j][i][lane], in the scratch memory
   /// det J is within this of their polynomial. Not finite if the element is out of range.
   Lanes radius;
-  /// Brackets of its extremes. Their inner ends are from the corners, whose coefficients are values.
+  /// Brackets of its extremes. Their inner ends are from the corners, whose coefficients are
+  /// values.
   BatchBrackets min;
   BatchBrackets max;
   Lanes least_corner;  ///< bit a is its coordinate on axis a

@@ -92,8 +92,9 @@ HWY_INLINE void summarise(const Coefficients& det, const BatchLayout& layout, V 
   V greatest = least;
   V which = hn::Zero(tag);
   for (int corner = 1; corner < 1 << layout.dimension; ++corner) {
-    const V value = det.memory[(corner & 1) * (n[0] - 1) + n[0] * ((corner >> 1 & 1) * (n[1] - 1) +
-                                                            n[1] * (corner >> 2) * (n[2] - 1))];
+    const V value =
+        det.memory[(corner & 1) * (n[0] - 1) +
+                   n[0] * ((corner >> 1 & 1) * (n[1] - 1) + n[1] * (corner >> 2) * (n[2] - 1))];
     which = hn::IfThenElse(value < least, splat(corner), which);
     least = hn::Min(least, value);
     greatest = hn::Max(greatest, value);
@@ -138,8 +139,7 @@ HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) 
     const double* factors = plan.from_scaled.data();
     const int count = volume(layout.determinant());
 #pragma GCC unroll 4
-    for (int i = 0; i < count; ++i)
-      det.put(i, det.memory[i] * splat(factors[i]));
+    for (int i = 0; i < count; ++i) det.put(i, det.memory[i] * splat(factors[i]));
   }
   summarise(det, layout, radius, out);
 }

@@ -50,7 +50,9 @@ struct Sizes {
 
   static constexpr bool pinned = index < pinned_count;
   /// Has no positive size unless it is pinned.
-  static constexpr BatchLayout fixed = !pinned ? BatchLayout{} : flat ? pinned_layouts[index].plane() : pinned_layouts[index];
+  static constexpr BatchLayout fixed = !pinned ? BatchLayout{}
+                                       : flat  ? pinned_layouts[index].plane()
+                                               : pinned_layouts[index];
 
   static HWY_INLINE const BatchLayout& of(const BatchPlan& plan) {
     return pinned ? fixed : plan.layout;
@@ -83,11 +85,22 @@ void load_shapes(const BatchDeterminants& from, ShapeBatch& batch);
 void narrow_shapes(ShapeBatch& batch, const ShapeGoal& goal, unsigned chosen);
 
 extern const Kernel functions;
-constexpr Kernel functions{{},          lanes,        contract,         weigh,
-                           extremes,    locate,       least_off_face,   halve,
-                           screen_any,  straight_any, determinants_any, weigh_lanes,
-                           load_shapes, narrow_shapes,
-{single::convert, single::copy, single::lowest, single::least_off_face, single::halve}};
+constexpr Kernel functions{
+    {},
+    lanes,
+    contract,
+    weigh,
+    extremes,
+    locate,
+    least_off_face,
+    halve,
+    screen_any,
+    straight_any,
+    determinants_any,
+    weigh_lanes,
+    load_shapes,
+    narrow_shapes,
+    {single::convert, single::copy, single::lowest, single::least_off_face, single::halve}};
 
 }  // namespace meshcheck::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

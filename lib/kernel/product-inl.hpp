@@ -35,7 +35,8 @@ HWY_INLINE void convolve(const BatchLayout& layout, const First& a, const Second
         const bool fresh = first == 0 && (kb == 0 || k == na[2] - 1) && (jb == 0 || j == na[1] - 1);
         const double* start = fresh ? zeros.data() : row.first;
         V sum[max_batch_extent];
-        repeat<fixed[0]>(n[0], [&](int i) MESHCHECK_INLINED { sum[i] = hn::Load(tag, start + i * lanes); });
+        repeat<fixed[0]>(
+            n[0], [&](int i) MESHCHECK_INLINED { sum[i] = hn::Load(tag, start + i * lanes); });
         repeat<fixed_a[0] * together>(na[0] * together, [&](int step) MESHCHECK_INLINED {
           const int t = step % together;
           const int i = step / together;
@@ -50,7 +51,8 @@ HWY_INLINE void convolve(const BatchLayout& layout, const First& a, const Second
   };
   repeat<together == terms ? 1 : 0>(terms / together, [&](int first) MESHCHECK_INLINED {
     repeat<tiny ? fixed_b[2] : 0>(nb[2], [&](int kb) MESHCHECK_INLINED {
-      repeat<tiny ? fixed_b[1] : 0>(nb[1], [&](int jb) MESHCHECK_INLINED { add_rows(first, jb, kb); });
+      repeat<tiny ? fixed_b[1] : 0>(nb[1],
+                                    [&](int jb) MESHCHECK_INLINED { add_rows(first, jb, kb); });
     });
   });
 }

@@ -102,14 +102,15 @@ HWY_INLINE Turned<dim> turn_nodes(const BatchPlan& plan, Vectors x) {
 template <class Sizes, int dim>
 HWY_INLINE V screen_curved(const BatchPlan& plan, const Nodes& nodes) {
   const BatchLayout& layout = Sizes::of(plan);
-  const auto [inverse, bounds, tops] = layout.net[0] != 0
-                                 ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
-                                 : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes));
+  const auto [inverse, bounds, tops] =
+      layout.net[0] != 0 ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
+                         : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes));
   Square m;
   V top = splat(1);
   for (int a = 0; a < dim; ++a) {
     V reach = hn::Abs(inverse[a][0]) * nodes.extent[0];
-    for (int c = 1; c < dim; ++c) reach = hn::MulAdd(hn::Abs(inverse[a][c]), nodes.extent[c], reach);
+    for (int c = 1; c < dim; ++c)
+      reach = hn::MulAdd(hn::Abs(inverse[a][c]), nodes.extent[c], reach);
     for (int b = 0; b < dim; ++b) {
       // column_error leaves room for the product with A. 2^-40 keeps what follows from underflow.
       const V error = hn::MulAdd(reach, splat(plan.column_error[b]), splat(0x1p-40));

@@ -22,10 +22,13 @@ inline void convert(const double* coefficients, double factor, const Singles& ou
   for (int i = 0; i < pitch; i += doubles) {
     std::array<const std::byte*, doubles> at;
     for (int lane = 0; lane < doubles; ++lane)
-      at[lane] = reinterpret_cast<const std::byte*>(coefficients + std::min(i + lane, n - 1) * doubles);
+      at[lane] =
+          reinterpret_cast<const std::byte*>(coefficients + std::min(i + lane, n - 1) * doubles);
     for (float* row = out.data + i; row < end; row += pitch) {
-      hn::Store(hn::DemoteTo(narrow, load_coordinate(at.data(), 0) * HWY_NAMESPACE::splat(factor)), narrow, row);
-      repeat<doubles>(doubles, [&](int lane) MESHCHECK_INLINED { at[lane] += sizeof(double) * n * doubles; });
+      hn::Store(hn::DemoteTo(narrow, load_coordinate(at.data(), 0) * HWY_NAMESPACE::splat(factor)),
+                narrow, row);
+      repeat<doubles>(
+          doubles, [&](int lane) MESHCHECK_INLINED { at[lane] += sizeof(double) * n * doubles; });
     }
   }
 }
@@ -103,7 +106,8 @@ inline Lowest lowest(const Singles& in, float least) {
     } else {
       sum = hn::Zero(tag);
       for (int up = 0; up < in.extents[2]; ++up, first += plane)
-        sum = hn::MulAdd(splat(weights(2)[up]), weigh(weights(1), first, in.extents[1], pitch), sum);
+        sum =
+            hn::MulAdd(splat(weights(2)[up]), weigh(weights(1), first, in.extents[1], pitch), sum);
     }
     total = hn::MulAdd(load(weights(0) + i), sum, total);
   }
@@ -118,7 +122,8 @@ inline float least_off_face(const Singles& in, int axis, int index) {
   V least = hn::Inf(tag);
   if (axis == 0) {
     for (int i = 0; i < n; i += lanes) {
-      const V own = hn::Min(least, least_of(in.data + i, in.extents[1] * in.extents[2], in.pitch()));
+      const V own =
+          hn::Min(least, least_of(in.data + i, in.extents[1] * in.extents[2], in.pitch()));
       const V place = hn::Iota(tag, static_cast<float>(i - first));
       least = hn::IfThenElse(hn::And(place >= splat(0), place < splat(static_cast<float>(n - 1))),
                              own, least);
@@ -156,11 +161,13 @@ std::array<float, 2> halve_axis(const Singles& in, int axis, float* second) {
     for (int row = 0; row < size; row += padded(n)) {
       V lows[most];
       V highs[most];
-      repeat<fixed_vectors>(vectors, [&](int v) MESHCHECK_INLINED { lows[v] = highs[v] = hn::Zero(tag); });
+      repeat<fixed_vectors>(vectors,
+                            [&](int v) MESHCHECK_INLINED { lows[v] = highs[v] = hn::Zero(tag); });
       repeat<fixed>(n, [&](int j) MESHCHECK_INLINED {
         const V entry = splat(low.data[row + j]);
         repeat<fixed_vectors>(vectors, [&](int v) MESHCHECK_INLINED {
-          if (j < (v + 1) * lanes) lows[v] = hn::MulAdd(entry, load(&to_low[j][v * lanes]), lows[v]);
+          if (j < (v + 1) * lanes)
+            lows[v] = hn::MulAdd(entry, load(&to_low[j][v * lanes]), lows[v]);
           if (j >= std::min(v * lanes, n - 1))
             highs[v] = hn::MulAdd(entry, load(&to_high[j][v * lanes]), highs[v]);
         });
@@ -175,7 +182,8 @@ std::array<float, 2> halve_axis(const Singles& in, int axis, float* second) {
     for (int outer = 0; outer < size; outer += n * step) {
       for (int at = outer; at < outer + step; at += lanes) {
         V sums[max_single_extent];
-        repeat<fixed>(n, [&](int i) MESHCHECK_INLINED { sums[i] = load(low.data + at + i * step); });
+        repeat<fixed>(n,
+                      [&](int i) MESHCHECK_INLINED { sums[i] = load(low.data + at + i * step); });
         repeat<fixed>(n, [&](int level) MESHCHECK_INLINED {
           const int last = n - 1 - level;
           const V share = splat(1.0F / static_cast<float>(1 << level));

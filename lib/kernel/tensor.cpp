@@ -18,7 +18,9 @@ AxisMap::AxisMap(Matrix<Ball> matrix)
 }
 
 constexpr std::array<SingleAxis, max_single_extent + 1> single_axes =
-    []<int... n>(std::integer_sequence<int, n...>) { return std::array{SingleAxis(n)...}; }
+    []<int... n>(std::integer_sequence<int, n...>) {
+  return std::array{SingleAxis(n)...};
+}
 (std::make_integer_sequence<int, max_single_extent + 1>());
 
 }  // namespace meshcheck

@@ -198,7 +198,8 @@ class Certifier {
     if (measured) {
       const double width = options_.tolerance * max.lower;
       if (options_.keep_passing || min.upper - min.lower > width || max.upper - max.lower > width ||
-          piece.worst.admits({true, gravity(Verdict::valid, false), std::min(1.0, min.upper / max.lower), id(), index}))
+          piece.worst.admits({true, gravity(Verdict::valid, false),
+                              std::min(1.0, min.upper / max.lower), id(), index}))
         return false;
     }
     if (!options_.min_ratio && !options_.find_least_ratio) return true;

@@ -197,7 +197,8 @@ void Examiner::search_towards(double ratio) {
     const double top = std::min(max.upper, std::max(middle, min.lower / ratio));
     range_.narrow(Extreme::least, {.level = inflate(ratio * top), .work_limit = short_work});
     if (range_.min().lower < ratio * top) continue;
-    range_.narrow(Extreme::greatest, {.level = -range_.min().lower / inflate(ratio), .work_limit = short_work});
+    range_.narrow(Extreme::greatest,
+                  {.level = -range_.min().lower / inflate(ratio), .work_limit = short_work});
   }
 }
 
@@ -352,7 +353,8 @@ void examine_each(const Mesh& mesh, std::span<const std::size_t> indices,
       }
       Examiner examiner(mesh, block, options, kernel);
       examiner.examine(
-          rows, [](std::size_t, const Interval&, const Interval&) { return false; }, [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
+          rows, [](std::size_t, const Interval&, const Interval&) { return false; },
+          [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
     }
   });
 }

@@ -76,7 +76,8 @@ class Examiner {
       if (gauge_) gauge_->start(input.rows, plan_ != nullptr ? &batch : nullptr);
       for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
         const std::size_t row = input.rows[lane];
-        if (may_suffice && batch.min.lower[lane] > 0 && suffices(row, batch.min[lane], batch.max[lane]))
+        if (may_suffice && batch.min.lower[lane] > 0 &&
+            suffices(row, batch.min[lane], batch.max[lane]))
           continue;
         found(row, judge(row, batch, static_cast<int>(lane)));
       }

@@ -25,7 +25,7 @@ JacobianRange::JacobianRange(const Mesh& mesh, std::size_t block, bool surface,
       surface_(surface),
       bounder_(bounder),
       determinant_(thread_determinant()),
- quick_(thread_quick_search()) {}
+      quick_(thread_quick_search()) {}
 
 void JacobianRange::start(std::size_t row) {
   row_ = row;
@@ -83,7 +83,8 @@ void JacobianRange::search(Extreme extreme, const Goal& goal) {
   if (stage_ == Stage::batch && QuickSearch::takes(plan_->layout.determinant())) {
     // Until the first search, the outer ends hold all coefficients.
     if (!std::exchange(quick_is_loaded_, true))
-      quick_.load(plan_->layout.determinant(), coefficients_, std::max(-min().lower, max().upper), radius_);
+      quick_.load(plan_->layout.determinant(), coefficients_, std::max(-min().lower, max().upper),
+                  radius_);
     quick_.narrow(bounder_.kernel(), extreme, goal, known);
     if (goal.met_by(known.value)) return;
   }

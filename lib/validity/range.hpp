@@ -78,7 +78,7 @@ class JacobianRange {
   bool surface_;
   const Bounder& bounder_;
   Determinant& determinant_;  // the thread's own
-  QuickSearch& quick_;  // likewise
+  QuickSearch& quick_;        // likewise
   const JacobianFormer* former_ = nullptr;
   std::optional<exact::Range> exact_;
 
