@@ -128,7 +128,7 @@ template <class Sizes>
 HWY_INLINE void multiply_by_planes(const BatchPlan& plan, const BatchLayout& layout,
                                    const Columns& columns, Coefficients& det) {
   using Plane = typename Sizes::Plane;
-  constexpr int fixed_planes = Sizes::fixed.determinant()[2];
+  constexpr int fixed_planes = Sizes::pinned ? Sizes::fixed.determinant()[2] : 0;
   const BatchLayout own_plane = layout.plane();
   const BatchLayout& plane = Sizes::pinned ? Plane::fixed : own_plane;
   const int planes = layout.determinant()[2];
