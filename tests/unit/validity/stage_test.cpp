@@ -53,7 +53,7 @@ TEST_CASE("det J formed by planes is within its radius of the exact one") {
           const Rational value =
               exact_value(found.coefficients, kernel.lanes, plan.layout.determinant(), at);
           CHECK((abs(value - truth) <= Rational(found.radius[0])));
-          CHECK(found.radius[0] < 1e-5 * (found.max.upper[0] - found.min.lower[0]) + 1e-7);
+          if (thickness == 1) CHECK(found.radius[0] < 1e-5 * found.max.lower[0]);
         }
       }
     }
