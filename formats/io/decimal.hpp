@@ -119,8 +119,8 @@ inline bool rounds_to_nearest() {
 ///     q + ((n - q high) + rest - q low) / d.
 /// The first fma is exact, as the remainder of a division is. Each of the three terms is at most
 /// u n (1 + 2u), so `step` is off by less than 12 u^2 |q|: 2 + 3 from the sums, 3 from leaving out
-/// `low`, and 3 from dividing. The margin of 256 u^2 |q| covers that and its own rounding, 4 u^2
-/// |q|. So the fraction lies between the two last sums, and rounds as they do if they agree.
+/// `low`, and 3 from dividing. The margin of 256 u^2 |q| covers that, and the 4 u^2 |q| lost in
+/// adding it. So the fraction lies between the last two sums, and rounds as they do if they agree.
 inline double nearest(const Digits& digits, const Divisor& divisor) {
   const auto [high, low] = divisor;
   const double upper = digits[1] * 1e8 + digits[2];

@@ -99,16 +99,19 @@ Numbering::Numbering(const Topology& topology, const Collection& collection)
 
   std::size_t next = collection.continuous ? topology.vertex_count : 0;
   if (collection.continuous && p > 1) {
+    std::size_t on_faces = 0;
     parallel_for(2, 1, [&](std::size_t task, std::size_t) {
       if (task == 0) edges_ = number_edges(topology);
-      if (task == 1 && face_nodes) faces_ = number_faces(topology);
+      if (task == 0 || !face_nodes) return;
+      faces_ = number_faces(topology);
+      face_starts_ = Buffer<Index>(faces_.count);
+      for (std::size_t face = 0; face < faces_.count; ++face) {
+        face_starts_[face] = on_faces;
+        on_faces += faces_.cycles[face][3] == no_index ? (p - 1) * (p - 2) / 2 : (p - 1) * (p - 1);
+      }
     });
-    next += edges_.count * (p - 1);
-    face_starts_.reserve(faces_.count);
-    for (const Cycle& face : faces_.cycles) {
-      face_starts_.push_back(next);
-      next += face[3] == no_index ? (p - 1) * (p - 2) / 2 : (p - 1) * (p - 1);
-    }
+    first_on_faces_ = next + edges_.count * (p - 1);
+    next = first_on_faces_ + on_faces;
   }
   element_starts_.reserve(elements.size() + 1);
   for (const Shape shape : elements.shapes) {
@@ -135,7 +138,7 @@ void Numbering::fill_sides(const Pattern& pattern, Index element, Index* row) co
     const Index own = faces_(element, i);
     const int turn = find_turn(vertices, face.side, faces_.cycles[own]);
     if (turn < 0) throw FaceMismatch(element);
-    count_from(face_starts_[own], face.nodes(turn), row);
+    count_from(first_on_faces_ + face_starts_[own], face.nodes(turn), row);
   }
 }
 

@@ -37,7 +37,8 @@ class Numbering {
   Collection collection_;
   SideNumbers edges_;
   SideNumbers faces_;
-  std::vector<Index> face_starts_;
+  std::size_t first_on_faces_ = 0;
+  Buffer<Index> face_starts_;  // counted from there
   std::vector<std::size_t> element_starts_;
 };
 

@@ -29,23 +29,31 @@ SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
   if (cycles == Cycles::kept) result.cycles.reserve(expected + expected / 2);
   SideTable table(expected, topology.vertex_count);
 
-  constexpr std::size_t cells_at_once = 32;
+  constexpr std::size_t cells_at_once = 64;
   const std::size_t stride = result.stride;
-  std::vector<Cycle> batch(cells_at_once * stride);
+  const auto sides_of = [&](std::size_t cell) { return sides[geometry_code(cells.shapes[cell])]; };
+  std::vector<SideTable::Key> keys(cells_at_once * stride);
   for (std::size_t first = 0; first < cells.size() && stride > 0; first += cells_at_once) {
-    std::size_t size = 0;
-    for (std::size_t cell = first; cell < std::min(first + cells_at_once, cells.size()); ++cell) {
+    const std::size_t end = std::min(first + cells_at_once, cells.size());
+    for (std::size_t cell = first; cell < end; ++cell) {
       const std::span<const Index> vertices = cells[cell];
-      const std::size_t start = size;
-      for (const Side& side : sides[geometry_code(cells.shapes[cell])])
-        batch[size++] = cycle(vertices, side);
-      // A cell with fewer sides than the stride repeats its first.
-      while (size < start + stride) batch[size++] = batch[start];
+      SideTable::Key* const own = &keys[(cell - first) * stride];
+      SideTable::Key* key = own;
+      for (const Side& side : sides_of(cell)) {
+        const Index a = vertices[side.corners[0]], b = vertices[side.corners[1]];
+        // Spelled out for an edge, the key folds to one comparison.
+        *key++ = side.size == 2 ? SideTable::key_of({a, b, no_index, no_index})
+                                : SideTable::key_of(cycle(vertices, side));
+      }
+      std::fill(key, own + stride, *own);  // a cell with fewer sides repeats its first
     }
-    const std::span numbers(result.numbers.data() + first * stride, size);
-    table.insert(std::span(batch).first(size), numbers);
-    for (std::size_t i = 0; i < size && cycles == Cycles::kept; ++i) {
-      if (numbers[i] == result.cycles.size()) result.cycles.push_back(batch[i]);
+    const std::span numbers(result.numbers.data() + first * stride, (end - first) * stride);
+    table.insert(std::span(keys).first(numbers.size()), numbers);
+    for (std::size_t cell = first; cell < end && cycles == Cycles::kept; ++cell) {
+      for (std::size_t i = 0; i < stride; ++i) {
+        if (result(cell, i) == result.cycles.size())
+          result.cycles.push_back(cycle(cells[cell], sides_of(cell)[i]));
+      }
     }
   }
   result.count = table.size();
@@ -138,18 +146,12 @@ void SideTable::make_room(std::size_t sides) {
   const Buffer<Slot> former = std::exchange(slots_, Buffer<Slot>(buckets_ * bucket_size));
   std::ranges::fill(slots_, Slot{~std::uint64_t{0}, no_index, no_index});
   for (const Slot& slot : former) {
-    if (slot.number != no_index) slots_[search(slot, home(slot))] = slot;
+    const Key key{slot.two, slot.third};
+    if (slot.number != no_index) slots_[search(key, home(key))] = slot;
   }
 }
 
-inline SideTable::Slot SideTable::key_of(const Cycle& side) {
-  const Index low_01 = std::min(side[0], side[1]), high_01 = std::max(side[0], side[1]);
-  const Index low_23 = std::min(side[2], side[3]), high_23 = std::max(side[2], side[3]);
-  const Index a = std::max(low_01, low_23), b = std::min(high_01, high_23);
-  return {std::min(low_01, low_23) | std::uint64_t{std::min(a, b)} << 32, std::max(a, b), no_index};
-}
-
-inline std::size_t SideTable::scattered(const Slot& key, std::uint64_t attempt) const {
+inline std::size_t SideTable::scattered(const Key& key, std::uint64_t attempt) const {
   constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
   const std::uint64_t mixed = std::rotl((key.two + attempt) * golden, 32) + key.third;
   return (mixed * golden >> 32) * buckets_ >> 32;
@@ -157,12 +159,12 @@ inline std::size_t SideTable::scattered(const Slot& key, std::uint64_t attempt) 
 
 // Where vertices have few sides, as among hexahedra, each has a bucket for those that it is the
 // lowest of. A sweep of the mesh then stays in cache.
-inline std::size_t SideTable::home(const Slot& key) const {
+inline std::size_t SideTable::home(const Key& key) const {
   const auto lowest = static_cast<Index>(key.two);
   return buckets_ == vertex_count_ && lowest < buckets_ ? lowest : scattered(key, 0);
 }
 
-inline std::size_t SideTable::search(const Slot& key, std::size_t bucket) const {
+inline std::size_t SideTable::search(const Key& key, std::size_t bucket) const {
   for (std::uint64_t attempt = 1;; bucket = scattered(key, attempt++)) {
     for (std::size_t i = 0; i < bucket_size; ++i) {
       const Slot& slot = slots_[bucket * bucket_size + i];
@@ -172,35 +174,27 @@ inline std::size_t SideTable::search(const Slot& key, std::size_t bucket) const 
   }
 }
 
-void SideTable::insert(std::span<const Cycle> sides, std::span<Index> numbers) {
-  if (size_ + sides.size() > slots_.size() * 7 / 8) make_room(2 * (size_ + sides.size()));
-  constexpr std::size_t most = 64;
-  std::array<Slot, most> keys;
-  std::array<std::size_t, most> homes;
-  for (std::size_t first = 0; first < sides.size(); first += most) {
-    const std::size_t count = std::min(most, sides.size() - first);
-    for (std::size_t i = 0; i < count; ++i) {
-      const Slot key = key_of(sides[first + i]);
-      keys[i] = key;
-      homes[i] = home(key);
-      __builtin_prefetch(&slots_[homes[i] * bucket_size]);
-    }
-    for (std::size_t i = 0; i < count; ++i) {
-      Slot& slot = slots_[search(keys[i], homes[i])];
-      if (slot.number == no_index) slot = {keys[i].two, keys[i].third, static_cast<Index>(size_++)};
-      numbers[first + i] = slot.number;
-    }
+void SideTable::insert(std::span<const Key> keys, std::span<Index> numbers) {
+  if (size_ + keys.size() > slots_.size() * 7 / 8) make_room(2 * (size_ + keys.size()));
+  constexpr std::size_t ahead = 16;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (i + ahead < keys.size()) __builtin_prefetch(&slots_[home(keys[i + ahead]) * bucket_size]);
+    const Key& key = keys[i];
+    Slot& slot = slots_[search(key, home(key))];
+    if (slot.number == no_index) slot = {key.two, key.third, static_cast<Index>(size_++)};
+    numbers[i] = slot.number;
   }
 }
 
 Index SideTable::insert(const Cycle& side) {
+  const Key key = key_of(side);
   Index number = 0;
-  insert({&side, 1}, {&number, 1});
+  insert({&key, 1}, {&number, 1});
   return number;
 }
 
 Index SideTable::find(const Cycle& side) const {
-  const Slot key = key_of(side);
+  const Key key = key_of(side);
   return slots_[search(key, home(key))].number;
 }
 

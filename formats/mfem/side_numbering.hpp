@@ -1,6 +1,7 @@
 // Elements as MFEM lists them, and the edges and faces that it derives from the list.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -68,20 +69,31 @@ using Cycle = std::array<Index, 4>;
 /// Numbers sides by first appearance. As in MFEM, a side is known by its three lowest vertices.
 class SideTable {
  public:
+  struct Key {
+    std::uint64_t two;  ///< the lowest vertex in the low half, and the next
+    Index third;
+  };
+
+  [[nodiscard]] static Key key_of(const Cycle& side) {
+    const Index low_01 = std::min(side[0], side[1]), high_01 = std::max(side[0], side[1]);
+    const Index low_23 = std::min(side[2], side[3]), high_23 = std::max(side[2], side[3]);
+    const Index a = std::max(low_01, low_23), b = std::min(high_01, high_23);
+    return {std::min(low_01, low_23) | std::uint64_t{std::min(a, b)} << 32, std::max(a, b)};
+  }
+
   SideTable(std::size_t expected_sides, std::size_t vertex_count);
 
   /// The side's number; size() - 1 if it is new.
   Index insert(const Cycle& side);
   /// The same for each in turn, but overlapping their waits for memory.
-  void insert(std::span<const Cycle> sides, std::span<Index> numbers);
+  void insert(std::span<const Key> keys, std::span<Index> numbers);
   /// The side's number, or no_index.
   [[nodiscard]] Index find(const Cycle& side) const;
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
-  /// A side's three lowest vertices, and in the table its number.
   struct Slot {
-    std::uint64_t two;  // the lowest in the low half
+    std::uint64_t two;  // as in a Key
     Index third;
     Index number;  // no_index while it is free
   };
@@ -89,11 +101,10 @@ class SideTable {
 
   /// Moves all sides to a table with room for this many.
   void make_room(std::size_t sides);
-  [[nodiscard]] static Slot key_of(const Cycle& side);
-  [[nodiscard]] std::size_t scattered(const Slot& key, std::uint64_t attempt) const;
-  [[nodiscard]] std::size_t home(const Slot& key) const;
+  [[nodiscard]] std::size_t scattered(const Key& key, std::uint64_t attempt) const;
+  [[nodiscard]] std::size_t home(const Key& key) const;
   /// The slot that has the key, or else the one for it.
-  [[nodiscard]] std::size_t search(const Slot& key, std::size_t bucket) const;
+  [[nodiscard]] std::size_t search(const Key& key, std::size_t bucket) const;
 
   std::size_t vertex_count_;
   std::size_t size_ = 0;

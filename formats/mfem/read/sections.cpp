@@ -104,7 +104,9 @@ CellSection::CellSection(io::Cursor& cursor, int dimension, std::string_view wha
   std::array<Index, 8> vertices{};
   while (rows.next_row()) {
     const int attribute = rows.attribute();
-    const Shape shape = rows.shape(rows.next(0, IntegerRows::most, "a geometry type"), dimension);
+    const int code = rows.next(0, IntegerRows::most, "a geometry type");
+    const bool as_before = cells.size() > 0 && code == geometry_code(cells.shapes.back());
+    const Shape shape = as_before ? cells.shapes.back() : rows.shape(code, dimension);
     if (cells.size() == 0) cells.reserve(rows.size(), shape);
     rows.vertices(std::span(vertices).first(corner_count(shape)));
     cells.add(shape, attribute, vertices);
@@ -113,9 +115,9 @@ CellSection::CellSection(io::Cursor& cursor, int dimension, std::string_view wha
 }
 
 void CellSection::check_vertices(std::size_t count) const {
-  Index highest = 0;
-  for (const Index vertex : cells.vertices) highest = std::max(highest, vertex);
-  if (cells.vertices.empty() || highest < count) return;
+  std::int32_t gaps = 0;  // vertices and their count are below 2^31, so the sign tells
+  for (const Index vertex : cells.vertices) gaps |= static_cast<std::int32_t>(count - 1 - vertex);
+  if (gaps >= 0) return;
   const auto bad = std::ranges::find_if(cells.vertices, [&](Index id) { return id >= count; });
   const std::size_t at = bad - cells.vertices.begin();
   const std::size_t rows = std::ranges::upper_bound(cells.starts, at) - cells.starts.begin();
