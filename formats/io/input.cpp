@@ -14,6 +14,7 @@
 
 #include "formats/io/decode.hpp"
 #include "formats/io/descriptor.hpp"
+#include "lib/support/parallel.hpp"
 #include "meshcheck/io.hpp"
 
 namespace meshcheck::io {
@@ -36,6 +37,20 @@ std::string read_to_end(int file, const std::string& name) {
       cannot_read(name);
     }
   }
+}
+
+/// Dropping the pages takes up to half as long as reading them did, so all threads share it.
+void unmap(void* mapping, std::size_t size) {
+  constexpr std::size_t piece_bytes = 4 << 20;
+  try {
+    if (size > 2 * piece_bytes && thread_count() > 1) {
+      parallel_for(size, piece_bytes, [mapping](std::size_t begin, std::size_t end) {
+        ::madvise(static_cast<char*>(mapping) + begin, end - begin, MADV_DONTNEED);
+      });
+    }
+  } catch (...) {  // NOLINT(bugprone-empty-catch): if the run was stopped, munmap does it all
+  }
+  ::munmap(mapping, size);
 }
 
 bool is_control(char byte) {
@@ -112,7 +127,7 @@ Input Input::load(const std::string& path) {
     return input;
   }
   input.bytes_ = {static_cast<const char*>(first), size};
-  input.owner_ = Owner(first, [size](void* mapping) { ::munmap(mapping, size); });
+  input.owner_ = Owner(first, [size](void* mapping) { unmap(mapping, size); });
   input.mapped_ = true;
   return input;
 }
