@@ -124,16 +124,14 @@ class BernsteinRule {
     const Tensor<double>& data = cell.polynomial.data;
     search_.spend(data.size() * (data.extents()[axis] + 8) + 1000);
     const std::array<AxisMap, 2>& maps = along(cell, axis).halves;
-    const std::array children{&search_.spawn(cell), &search_.spawn(cell)};
-    const std::array<Extremes, 2> extremes =
-        kernel_.halve(maps, axis, data, children[0]->polynomial.data, children[1]->polynomial.data);
     for (int half = 0; half < 2; ++half) {
-      Cell& child = *children[half];
+      Cell& child = search_.spawn(cell);
+      kernel_.contract(maps[half], axis, data, child.polynomial.data);
       child.polynomial.radius =
           inflate(cell.polynomial.radius + maps[half].error * cell.data.magnitude());
       child.size[axis] /= 2;
       if (half == 1) advance(child, axis);
-      child.data = extremes[half];
+      child.data = kernel_.extremes(child.polynomial.data);
       bound_and_add(child);
     }
   }

@@ -122,32 +122,47 @@ int roundings_of_product(const BatchLayout& layout) {
   return 2 * (layout.dimension + 1) + sums + 2;
 }
 
-// On a plane, a column's coefficient is a convex combination of n others, with rounded weights. So
-// the coefficients of det J there err by at most r of the sum of magnitudes, and are at most 1 + r
-// of it. Interpolation turns the first into a polynomial that is at most the Lebesgue constant
-// times as large, and rounds by the matrix's error times the second.
+MirroredMatrix mirrored(const Matrix<Ball>& matrix) {
+  MirroredMatrix result{matrix.rows(), matrix.columns(), {}};
+  for (int k = 0, opposite = matrix.columns() - 1; k <= opposite; ++k, --opposite) {
+    const double share = k == opposite ? 0.25 : 0.5;
+    for (int row = 0; 2 * row < matrix.rows(); ++row) {
+      result.parts.push_back(((matrix(row, k) + matrix(row, opposite)) * share).value());
+      result.parts.push_back(((matrix(row, k) - matrix(row, opposite)) * share).value());
+    }
+  }
+  return result;
+}
+
+// With h pairs of columns, a term is rounded in its two factors, at most h times in its sum, and
+// once at the end. One more covers the balls' radii. The two factors of a pair add up to the
+// greater of its entries, and each meets a number of at most twice the size. So the error is at
+// most this many u of the matrix's norm times the size.
+int roundings_of(const MirroredMatrix& matrix) { return 2 * ((matrix.columns + 1) / 2 + 4); }
+
+// On a plane, a column's coefficient is a convex combination of others. So the coefficients of
+// det J there err by at most r of the permanent of the columns' sizes, and are at most 1 + r of it.
+// Interpolation turns the first into a polynomial that is at most the Lebesgue constant times as
+// large, and adds its own rounding of the second, and two more for the binomials that come last.
 void plan_planes(BatchPlan& plan) {
   const int planes = plan.layout.determinant()[2];
-  const std::vector<Ball> heights = grid_points(planes);
+  const std::vector<Ball> heights = grid_points(planes);  // exactly symmetric
   int roundings = roundings_of_product(plan.layout.plane());
   for (int a = 0; a < 3; ++a) {
     const int n = plan.layout.columns[a][2];
-    const Matrix<Ball> basis = bernstein_values(n, heights);
-    plan.to_planes[a] = Matrix<double>(n, planes);
-    for (int k = 0; k < n; ++k) {
-      for (int at = 0; at < planes; ++at)
-        plan.to_planes[a](k, at) = (basis(at, k) / binomial(n - 1, k)).value();
+    Matrix<Ball> basis = bernstein_values(n, heights);
+    for (int at = 0; at < planes; ++at) {
+      for (int k = 0; k < n; ++k) basis(at, k) = basis(at, k) / binomial(n - 1, k);
     }
-    roundings += n + 2;
+    plan.to_planes[a] = mirrored(basis);
+    roundings += roundings_of(plan.to_planes[a]);
   }
   const Matrix<Ball> back = lagrange_to_bernstein(heights);
-  plan.from_planes = Matrix<double>(planes, planes);
-  for (int k = 0; k < planes; ++k) {
-    for (int at = 0; at < planes; ++at) plan.from_planes(at, k) = back(k, at).value();
-  }
+  plan.from_planes = mirrored(back);
   const double r = inflate(roundings * unit_roundoff);
-  plan.product_error = inflate(r * lebesgue_bound(Form::values, {1, 1, planes}) +
-                               (1 + r) * product_error<double>(back));
+  const double of_back = (roundings_of(plan.from_planes) + 2) * unit_roundoff * norm(back);
+  plan.product_error =
+      inflate(r * lebesgue_bound(Form::values, {1, 1, planes}) + (1 + r) * of_back);
 }
 
 void plan_products(const ElementType& type, BatchPlan& plan) {

@@ -74,6 +74,15 @@ struct StraightPlan {
   [[nodiscard]] bool applies() const { return gain > 0; }
 };
 
+/// A matrix that is the same with its rows and its columns both reversed. Applied to the sums and
+/// the differences of opposite entries, it takes half of the work.
+struct MirroredMatrix {
+  int rows = 0;
+  int columns = 0;
+  /// [column][row][2], up to the middle of each: the factors of that sum and that difference.
+  std::vector<double> parts;
+};
+
 /// The constants of one element type.
 struct BatchPlan {
   struct Term {
@@ -100,8 +109,8 @@ struct BatchPlan {
   /// columns, and back for det J or one plane of it, with `scale` included.
   std::vector<double> to_scaled;
   std::vector<double> from_scaled;
-  std::array<Matrix<double>, 3> to_planes;  ///< for each column, [k][plane]: that basis along w
-  Matrix<double> from_planes;               ///< [plane][k]: to Bernstein coefficients
+  std::array<MirroredMatrix, 3> to_planes;  ///< for each column, that basis along w at each plane
+  MirroredMatrix from_planes;               ///< to Bernstein coefficients
   double scale = 1;                         ///< the factors that the columns leave out
   double product_error = 0;                 ///< of the products, relative to the sum of magnitudes
   std::vector<double> means;  ///< surfaces: each coefficient's share of the mean of det J

@@ -23,7 +23,6 @@
 #include "lib/kernel/tensor-inl.hpp"
 
 #include "lib/kernel/columns-inl.hpp"
-#include "lib/kernel/halve-inl.hpp"
 #include "lib/kernel/straight-inl.hpp"
 
 #include "lib/kernel/product-inl.hpp"
@@ -35,18 +34,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace meshcheck::HWY_NAMESPACE {
 
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_SSE4
-constexpr std::size_t pinned_count = 0;
-#elif !defined(NDEBUG)
-constexpr std::size_t pinned_count = 1;  // under a sanitizer, each takes long to compile
+#ifdef NDEBUG
+constexpr std::size_t pinned_count = is_fallback ? 0 : pinned_layouts.size();
 #else
-constexpr std::size_t pinned_count = pinned_layouts.size();
+constexpr std::size_t pinned_count =
+    is_fallback ? 0 : 1;  // each is slow to compile with a sanitizer
 #endif
 
 /// Layout number `index` of those pinned, or past their end the plan's own.
 template <std::size_t index, bool flat = false>
 struct Sizes {
-  using Plane = Sizes<index, true>;
+  using Plane = Sizes<index, (index < pinned_count)>;
 
   static constexpr bool pinned = index < pinned_count;
   /// Has no positive size unless it is pinned.
@@ -93,7 +91,6 @@ constexpr Kernel functions{
     extremes,
     locate,
     least_off_face,
-    halve,
     screen_any,
     straight_any,
     determinants_any,

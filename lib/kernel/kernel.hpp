@@ -36,11 +36,6 @@ struct Kernel {
   Position (*locate)(const Tensor<double>& in, double value);
   /// The least entry that is not at this index on the axis, which is its first or its last.
   double (*least_off_face)(const Tensor<double>& in, int axis, int index);
-  /// Bernstein coefficients on the two halves of an axis, and their extremes: what `contract` gives
-  /// with each of `maps`, within the same error.
-  std::array<Extremes, 2> (*halve)(const std::array<AxisMap, 2>& maps, int axis,
-                                   const Tensor<double>& in, Tensor<double>& low,
-                                   Tensor<double>& high);
 
   // A batch of elements, one in each lane.
 

@@ -11,6 +11,9 @@ using V = hn::Vec<Tag>;
 inline constexpr Tag tag;
 inline constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
 
+/// Few machines use these, so they get no code for special sizes.
+inline constexpr bool is_fallback = HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_SSE4;
+
 HWY_INLINE V splat(double value) { return hn::Set(tag, value); }
 
 /// Consecutive vectors in aligned memory.

@@ -199,6 +199,9 @@ std::array<float, 2> halve_axis(const Singles& in, int axis, float* second) {
   return {least_lane(low.least), least_lane(high.least)};
 }
 
+/// The longest axis that has code of its own.
+inline constexpr int longest_unrolled = is_fallback ? 0 : max_single_extent;
+
 inline std::array<float, 2> halve(const Singles& in, int axis, float* second) {
   static constexpr auto by_length = []<int... n>(std::integer_sequence<int, n...>) {
     return std::array{halve_axis<(n < 2 || n > longest_unrolled ? 0 : n)>...};

@@ -50,44 +50,6 @@ TEST_CASE("every kernel forms the det J of the double-double reference, within i
   }
 }
 
-TEST_CASE("every kernel halves a polynomial as double-double does, within the error of the map") {
-  std::mt19937 random(11);
-  std::uniform_real_distribution<double> any(-1, 1);
-  for (int n = 1; n <= 14; ++n) {
-    std::array<Matrix<Ball>, 2> means{Matrix<Ball>(n, n), Matrix<Ball>(n, n)};
-    for (int i = 0; i < n; ++i) {
-      for (int j = 0; j <= i; ++j)
-        means[0](i, j) = means[1](n - 1 - i, n - 1 - j) = binomial(i, j) * std::ldexp(1.0, -i);
-    }
-    const std::array maps{AxisMap(means[0]), AxisMap(means[1])};
-    for (int axis = 0; axis < 3; ++axis) {
-      Extents extents{9, 2, 3};
-      extents[axis] = n;
-      std::vector<double> entries(volume(extents));
-      for (double& entry : entries) entry = any(random);
-      Tensor<double> whole;
-      Tensor<DoubleDouble> precise;
-      whole.assign(extents, [&](int i) { return entries[i]; });
-      precise.assign(extents, [&](int i) { return DoubleDouble(entries[i]); });
-      for (const Kernel& kernel : supported_kernels()) {
-        std::array<Tensor<double>, 2> halves;
-        const auto extremes = kernel.halve(maps, axis, whole, halves[0], halves[1]);
-        for (int half = 0; half < 2; ++half) {
-          Tensor<DoubleDouble> expected;
-          contract_plainly(means[half], axis, precise, expected);
-          const std::span found(halves[half].data(), expected.size());
-          double error = 0;
-          for (std::size_t i = 0; i < found.size(); ++i)
-            error = std::max(error, std::abs((expected[i] - found[i]).hi));
-          CHECK(error <= maps[half].error);
-          CHECK(extremes[half].least == std::ranges::min(found));
-          CHECK(extremes[half].greatest == std::ranges::max(found));
-        }
-      }
-    }
-  }
-}
-
 TEST_CASE("scattered nodes give the report of ordered ones") {
   const Mesh mesh = jiggled(grid(element_type(Shape::triangle, 2), 70), 0.001, 6);
   std::vector<std::uint32_t> places(mesh.nodes.size());

@@ -1,6 +1,7 @@
 // det J formed by planes, and the search in single precision, against the exact method.
 #include <random>
 
+#include "lib/basis/univariate.hpp"
 #include "lib/bounding/quick_search.hpp"
 #include "lib/jacobian/batch_plan.hpp"
 #include "tests/unit/validity/cases.hpp"
@@ -55,6 +56,38 @@ TEST_CASE("det J formed by planes is within its radius of the exact one") {
           CHECK((abs(value - truth) <= Rational(found.radius[0])));
           if (thickness == 1) CHECK(found.radius[0] < 1e-5 * found.max.lower[0]);
         }
+      }
+    }
+  }
+}
+
+TEST_CASE("every kernel halves in single precision within n roundings") {
+  std::mt19937 random(11);
+  std::uniform_real_distribution<float> any(-1, 1);
+  for (int trial = 3; trial < 3 * max_single_extent; ++trial) {
+    const int n = 1 + trial / 3;
+    const int axis = trial % 3;
+    Extents extents{9, 2, 3};
+    extents[axis] = n;
+    Tensor<double> whole;
+    whole.assign(extents, [&](int) { return any(random); });
+    std::array<Matrix<Ball>, 2> means{Matrix<Ball>(n, n), Matrix<Ball>(n, n)};
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j <= i; ++j)
+        means[0](i, j) = means[1](n - 1 - i, n - 1 - j) = binomial(i, j) * std::ldexp(1.0, -i);
+    }
+    for (const Kernel& kernel : supported_kernels()) {
+      std::array halves{Buffer<float>(whole.size()), Buffer<float>(whole.size())};
+      std::copy_n(whole.data(), whole.size(), halves[0].data());
+      const auto least = kernel.single.halve({halves[0].data(), extents}, axis, halves[1].data());
+      for (int half = 0; half < 2; ++half) {
+        Tensor<double> expected;
+        contract_plainly(means[half], axis, whole, expected);
+        double error = 0;
+        for (std::size_t i = 0; i < whole.size(); ++i)
+          error = std::max(error, std::abs(expected[i] - halves[half][i]));
+        CHECK(error <= n * 0x1p-24);
+        CHECK(least[half] == std::ranges::min(halves[half]));
       }
     }
   }
