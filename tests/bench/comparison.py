@@ -52,12 +52,22 @@ def gmsh_seconds(python: Path | str, path: Path) -> float:
 
 
 def measure_row(bench: Bench, name: str, path: Path) -> Row:
+    """A shared host's speed drifts, so our runs take turns, before and after Gmsh's."""
+
+    def rounds() -> list[list[float]]:
+        return [
+            [bench.once(path, *own.options, kernel=own.kernel) for own in columns()]
+            for _ in range(bench.repeats)
+        ]
+
+    elements = bench.counts(path)[0]  # which brings the file into the page cache
+    before = rounds()
     gmsh = gmsh_seconds(sys.executable, path)
-    facts = [f"{bench.counts(path)[0]:,}", mb(path.stat().st_size), f"{gmsh:.2f} s"]
+    ours = [statistics.median(times) for times in zip(*before, *rounds())]
+    facts = [f"{elements:,}", mb(path.stat().st_size), f"{gmsh:.2f} s"]
     if bench.current_python is not None:
         facts.append(f"{gmsh_seconds(bench.current_python, path):.2f} s")
     facts.append(ms(bench.floor(path)))
-    ours = [bench.seconds(path, *own.options, kernel=own.kernel) for own in columns()]
     return Row(name, facts, gmsh, ours)
 
 

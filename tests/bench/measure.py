@@ -23,6 +23,13 @@ def run(command: Sequence[object], **environment: str) -> subprocess.CompletedPr
     return done
 
 
+def timed(command: Sequence[object], **environment: str) -> float:
+    """The seconds of the whole process."""
+    start = time.perf_counter()
+    run(command, **environment)
+    return time.perf_counter() - start
+
+
 def peer(python: Path | str, job: str, *arguments: object) -> Any:
     """The result of a job in peers.py."""
     done = run([python, Path(__file__).with_name("peers.py"), job, *arguments])
@@ -39,18 +46,17 @@ class Bench:
     repeats: int
     plot: Path
 
-    def median_seconds(self, command: Sequence[object], **environment: str) -> float:
-        """Of the whole process, after one run that brings the file into the page cache."""
-        times = []
-        for _ in range(1 + self.repeats):
-            start = time.perf_counter()
-            run(command, **environment)
-            times.append(time.perf_counter() - start)
-        return statistics.median(times[1:])
+    def median_seconds(self, command: Sequence[object]) -> float:
+        """After one run that brings the file into the page cache."""
+        run(command)
+        return statistics.median(timed(command) for _ in range(self.repeats))
 
-    def seconds(self, *arguments: object, kernel: str = "") -> float:
+    def seconds(self, *arguments: object) -> float:
+        return self.median_seconds([self.meshcheck, *arguments])
+
+    def once(self, *arguments: object, kernel: str = "") -> float:
         chosen = {"MESHCHECK_KERNEL": kernel} if kernel else {}
-        return self.median_seconds([self.meshcheck, *arguments], **chosen)
+        return timed([self.meshcheck, *arguments], **chosen)
 
     def floor(self, path: Path) -> float:
         return self.median_seconds([self.meshcheck.with_name("bench-floor"), path])
