@@ -167,7 +167,10 @@ Buffer<SideBits> cancel_quickly(std::span<const Block> blocks, SharedSets* joine
   for (const Block& block : blocks) {
     const std::span own(left.data() + first, block.size());
     std::ranges::fill(own, all_sides(block.type.shape));
-    if (const std::vector<Stride> strides = find_strides(block); !strides.empty()) {
+    // To search for two faces of each element takes as long as to pair all of them.
+    const std::vector<Stride> strides = find_strides(block);
+    const bool enough = 2 * strides.size() + 1 >= faces(block.type.shape).size();
+    if (!strides.empty() && (enough || !is_worth_pairing(block))) {
       cancel_along(block, strides, own);
       if (joined != nullptr) unite_along(strides, own, first, *joined);
     } else if (is_worth_pairing(block)) {

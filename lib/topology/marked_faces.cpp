@@ -91,8 +91,7 @@ class PeriodicLinker {
   void link(const PeriodicFaces& pair, Paired paired) {
     Rim image = rim(pair.first);
     Rim source = rim(pair.second);
-    if (image.count != source.count) return;
-    if (pair.meeting) {
+    if (pair.meeting && image.count == source.count) {
       image = image.turned(turn_from(pair.first, (*pair.meeting)[0]));
       source = source.turned(turn_from(pair.second, (*pair.meeting)[1]) + 1);
     }
@@ -102,6 +101,7 @@ class PeriodicLinker {
     if (const auto* x = std::ranges::find_if(apart, counts); x != apart.end() && *x < 0) {
       std::swap(image, source);
     }
+    if (image.count != source.count) return link_unlike(image, source);
     const Rim listed = source;
     for (Turn turn = 1; turn < 2 * listed.count && !pair.meeting; ++turn) {
       const Rim turned = listed.turned(turn);
@@ -145,6 +145,16 @@ class PeriodicLinker {
  private:
   [[nodiscard]] const ElementType& type_of(Face face) const {
     return mesh_->blocks[indexer_.place(face.element).block].type;
+  }
+
+  /// A triangle and a quadrilateral: no translation fits these pairs, so they show as mismatched.
+  void link_unlike(const Rim& image, const Rim& source) {
+    const std::size_t map = translation(image.centre - source.centre, length(image.offsets[0]));
+    for (unsigned i = 0; i < 4; ++i) {
+      const std::size_t node = image.nodes[i % image.count];
+      const std::size_t from = source.nodes[i % source.count];
+      if (node != from) mesh_->periodic.push_back({node, from, map});
+    }
   }
 
   [[nodiscard]] const Trace& trace(const Rim& of) const {

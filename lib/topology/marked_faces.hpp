@@ -27,7 +27,8 @@ void add_boundary_faces(Mesh& mesh, std::span<const MarkedFace> marked);
 
 /// Pairs the corners of faces that are a period apart, each with the one that a translation brings
 /// nearest. Faces that are alike but turned get no map. The others share at most `most_maps`
-/// translations, so those that fit none of them show as mismatched.
+/// translations, so those that fit none of them show as mismatched, as does a triangle that is
+/// paired with a quadrilateral.
 void link_periodic_faces(Mesh& mesh, std::span<const std::array<Face, 2>> pairs,
                          std::size_t most_maps);
 

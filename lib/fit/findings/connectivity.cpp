@@ -1,6 +1,8 @@
 #include "lib/fit/findings/connectivity.hpp"
 
 #include <cstring>
+#include <functional>
+#include <numeric>
 
 #include "lib/support/matching.hpp"
 #include "lib/support/parallel.hpp"
@@ -63,7 +65,7 @@ Buffer<std::uint8_t> mark_share(const Mesh& mesh, std::size_t share, std::size_t
 void find_duplicates(const Mesh& mesh, Findings& findings) {
   const ElementIndexer indexer(mesh.blocks);
   Buffer<std::uint64_t> hashes(indexer.size());
-  parallel_for(indexer.size(), connectivity_grain, [&](std::size_t begin, std::size_t end) {
+  parallel_for(indexer.size(), connectivity_grain / 4, [&](std::size_t begin, std::size_t end) {
     for (std::size_t element = begin; element < end; ++element) {
       const auto [block, row] = indexer.place(element);
       const Connectivity& table = mesh.blocks[block].nodes;
@@ -103,10 +105,9 @@ Buffer<std::uint8_t> nodes_in_use(const Mesh& mesh) {
 
 void find_unused_nodes(const Mesh& mesh, Findings& findings) {
   const Buffer<std::uint8_t> used = nodes_in_use(mesh);
-  const auto* const first = std::ranges::find(used, 0);
-  if (first == used.end()) return;
-  const auto count = static_cast<std::size_t>(std::count(first, used.end(), 0));
-  file({FindingKind::unused_nodes, count, mesh.nodes[first - used.begin()]}, findings);
+  if (std::reduce(used.begin(), used.end(), std::uint8_t{1}, std::bit_and<std::uint8_t>{}) == 1) return;
+  const auto count = static_cast<std::size_t>(std::ranges::count(used, 0));
+  file({FindingKind::unused_nodes, count, mesh.nodes[std::ranges::find(used, 0) - used.begin()]}, findings);
 }
 
 bool has_groups(const Mesh& mesh) {

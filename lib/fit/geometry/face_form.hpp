@@ -24,8 +24,14 @@ struct FaceForm {
   std::array<int, 4> corners{};  ///< the element's corner at each of Patch's
   std::vector<int> nodes;        ///< the canonical nodes that the face depends on
   Matrix<Ball> matrix;           ///< [control point][position in `nodes`]; empty for a spline
-  std::vector<double> rounded;   ///< the same in doubles
-  /// A row of `rounded` times some x, in doubles, errs by at most this times max |x|.
+  /// The same in doubles, less its zeros and its first column: a control point's offset from node 0
+  /// is the sum of its terms' weights times the offsets of their nodes.
+  struct Term {
+    std::size_t node;  ///< a position in `nodes`
+    double weight;
+  };
+  std::vector<std::vector<Term>> terms;
+  /// Such a sum over some x, in doubles, errs by at most this times max |x|.
   double rounding = 0;
   /// The canonical nodes along each of Patch's rims, or along a curve as rim 0.
   std::array<std::vector<int>, 4> rims;

@@ -141,7 +141,7 @@ void FacePatches::prefetch(std::span<const Face> coming) const {
 
 Patch FacePatches::patch(Face face, const FaceForm& its_form) const {
   const ElementPlace at = place(face.element);
-  const bool plain = !its_form.rounded.empty() && its_form.rounding <= max_form_rounding &&
+  const bool plain = !its_form.terms.empty() && its_form.rounding <= max_form_rounding &&
                      !is_rational(*mesh_, mesh_->blocks[at.block]);
   Patch result = plain ? in_doubles(at, its_form) : in_balls(at, its_form);
   result.n = n_;
@@ -164,13 +164,13 @@ Patch FacePatches::in_doubles(ElementPlace at, const FaceForm& form) const {
   const Point base = first - shift_;
   Box reached{base, base};
   Patch result{.points = Points(form.matrix.rows()), .weights = {}};
-  const double* row = form.rounded.data();
-  for (Point& point : result.points) {
+  Point* point = result.points.begin();
+  const Point* const offset = offsets.begin();
+  for (const std::vector<FaceForm::Term>& terms : form.terms) {
     Point sum{};
-    for (std::size_t j = 1; j < m; ++j) sum += row[j] * offsets[j];
-    point = base + sum;
-    reached.add(point);
-    row += m;
+    for (const auto& [node, weight] : terms) sum += weight * offset[node];
+    *point = base + sum;
+    reached.add(*point++);
   }
   // `base` and the last sum are rounded once each. 2^-900 covers underflow.
   result.error = inflate(form.rounding * spread.magnitude() +

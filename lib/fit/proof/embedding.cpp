@@ -63,8 +63,10 @@ class ObstacleSearch {
       if (exposed[i] != 0) faces.push_back(i);
     }
     parallel_for(faces.size(), 512, [&](std::size_t begin, std::size_t end) {
-      for (const std::size_t i : std::span(faces).subspan(begin, end - begin))
-        tolerances_[i] = shell_->patches().tolerance(shell_->face(i), shell_->patch(i));
+      for (std::size_t k = begin; k < end; ++k) {
+        shell_->patches().prefetch_row(shell_->face(faces[std::min(k + 8, end - 1)]));
+        tolerances_[faces[k]] = shell_->patches().tolerance(shell_->face(faces[k]), shell_->patch(faces[k]));
+      }
     });
     const std::vector<std::size_t> hard = sweep(faces, false);
     if (goal_ == Goal::contacts) return std::move(found_);
@@ -129,24 +131,25 @@ class ObstacleSearch {
     FaceResult result;
     PairProver prover(budget);
     std::optional<Piece> own;
-    std::vector<std::uint32_t> near;
+    std::array<std::uint32_t, neighbours_at_once> found{};
+    std::size_t count = 0;
     const auto go_on = [&] {
       return !result.contact && result.impasses.size() < impasses_per_face && !prover.exhausted();
     };
     const auto flush = [&] {
       if (!own) own = shell_->piece(i);
+      const std::span near(found.data(), std::exchange(count, 0));
       for (const std::uint32_t j : near) look_for_contact(i, *own, j, prover, result);
       for (const std::uint32_t j : near) {
         if (goal_ == Goal::proof && j > i && go_on()) separate(i, *own, j, prover, result);
       }
-      near.clear();
     };
     tree_.search(tree_.box(i), sheets_[i], [&](std::uint32_t j) {
-      if (j != i) near.push_back(j);
-      if (near.size() == neighbours_at_once) flush();
+      if (j != i) found[count++] = j;
+      if (count == neighbours_at_once) flush();
       return go_on();
     });
-    if (!near.empty()) flush();
+    if (count > 0) flush();
     if (goal_ == Goal::proof && views_[i] == 0 && go_on()) {
       if (const auto impasse = prover.simple(own ? *own : shell_->piece(i), resolution(i, i)))
         result.impasses.push_back({i, i, *impasse});
@@ -188,7 +191,7 @@ class ObstacleSearch {
     if (!surface && (result.contact || dot(normals_[i], normals_[j]) > -0.2)) return;
     const Piece b = shell_->piece(j);
     const double within = tolerance(i, j);
-    if (plane_parts(a.patch, b.patch, within)) return;
+    if (!shell_->share_a_vertex(i, j) && plane_parts(a.patch, b.patch, within)) return;
 
     const Contact how = surface ? Contact::any_way : Contact::face_to_face;
     const auto meeting = [&](const Patch& of_a, const Patch& of_b) -> std::optional<Meeting> {

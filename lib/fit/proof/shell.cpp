@@ -152,7 +152,7 @@ std::vector<int> Shell::balances() const {
 
 Stretch Shell::stretch(std::size_t slot) const {
   if (curves_) return {first_edge_id + slot};
-  if (const auto part = hanging_rims_.find(slot); part != hanging_rims_.end()) return part->second;
+  if (!hanging_rims_.empty() && hanging_rims_.contains(slot)) return hanging_rims_.at(slot);
   const bool forward = runs_forward(slot);
   return {first_edge_id + edges_[slot], forward ? 0.0 : 1.0, forward ? 1.0 : 0.0};
 }
@@ -169,8 +169,8 @@ Piece Shell::piece(std::size_t i) const {
   Piece named{patch(i)};
   for (std::size_t r = 0; r < 4; ++r) {
     const std::size_t vertex = vertices_[4 * i + r];
-    const auto hanging = hanging_vertices_.find(vertex);
-    named.corners[r] = hanging == hanging_vertices_.end() ? Spot{vertex} : hanging->second;
+    const bool hangs = !hanging_vertices_.empty() && hanging_vertices_.contains(vertex);
+    named.corners[r] = hangs ? hanging_vertices_.at(vertex) : Spot{vertex};
     named.rims[r] = stretch(4 * i + r);
   }
   return named;

@@ -33,6 +33,10 @@ class Shell {
   [[nodiscard]] bool in_use(std::size_t slot) const { return uses_[slot] != Use::unused; }
   /// The first slot with the same vertex.
   [[nodiscard]] std::size_t vertex(std::size_t slot) const { return vertices_[slot]; }
+  [[nodiscard]] bool share_a_vertex(std::size_t i, std::size_t j) const {
+    const std::size_t* const own = &vertices_[4 * i];
+    return std::find_first_of(own, own + 4, &vertices_[4 * j], &vertices_[4 * j] + 4) != own + 4;
+  }
   /// The other slot with the same edge, or a curve's vertex, if there is exactly one; else `none`.
   [[nodiscard]] std::uint32_t across(std::size_t slot) const { return across_[slot]; }
   /// Whether that slot runs the other way, as on a consistently oriented shell.

@@ -11,6 +11,7 @@
 #include "lib/support/disjoint_sets.hpp"
 #include "lib/support/matching.hpp"
 #include "lib/topology/boundary.hpp"
+#include "lib/topology/marked_faces.hpp"
 #include "tests/unit/fit/bodies.hpp"
 
 namespace meshcheck::test {
@@ -129,6 +130,15 @@ TEST_CASE("bodies are counted as a flood fill does, among hollows, islands and s
     CHECK(report.fit == Fit::proved);
     CHECK((apart == nullptr ? 1 : apart->count) == bodies);
   }
+}
+
+TEST_CASE("a triangle is no period away from a quadrilateral") {
+  Mesh mesh = together({one_element(element_type(Shape::hexahedron, 1)),
+                        mapped(one_element(element_type(Shape::tetrahedron, 1)), moved({0, 0, 3}))});
+  const std::array pair{Face{0, side_with(Shape::hexahedron, "0123")},
+                        Face{1, side_with(Shape::tetrahedron, "012")}};
+  link_periodic_faces(mesh, std::span(&pair, 1), 1);
+  CHECK(summary(fit_of(mesh, {.periodic_by_faces = true})) == "flawed periodic-mismatch disconnected");
 }
 
 TEST_CASE("keys are put in the order of a stable sort") {
