@@ -201,8 +201,11 @@ class DividedFit {
       const Connectivity at_corners = block.nodes.select(corner_nodes(block.type));
       const std::span<const Side> sides = faces(block.type.shape);
       for (std::size_t row = 0; row < block.size(); ++row, ++element) {
-        const SideBits open_sides =
-            sides_within(at_corners, row, sides, [&](std::size_t node) { return open[node]; });
+        const auto is_open = [&](int corner) { return open[at_corners(row, corner)]; };
+        std::uint8_t open_sides = 0;
+        for (std::size_t side = 0; side < sides.size(); ++side) {
+          if (std::ranges::all_of(sides[side].corners, is_open)) open_sides |= 1U << side;
+        }
         if (open_sides == 0 && row > 0 && !all) continue;
         skin.push_back({first + element, earlier_.bodies + bodies_[element],
                         validity_.verdicts[element], open_sides});

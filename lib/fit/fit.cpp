@@ -152,13 +152,13 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   if (surface) other.emplace(patches, std::move(elements));
   std::optional<Shell> named;
   Joins joins;
-  std::vector<Face> bare;
+  Tagging tagging;
   side_by_side(
       loose.size(),
       [&] { named.emplace(surface ? *other : loose, Naming::exact); },  // most meshes have no joins
       [&] {
         joins = join_faces(loose);
-        bare = compare_boundary_elements(patches, joins.left, findings);
+        tagging = place_boundary_elements(patches, joins.left);
       });
   report.joined = joins.declared.size();
   file_pairs(FindingKind::unmerged_nodes, patches, joins.unmerged, findings);
@@ -190,7 +190,9 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   std::vector<Face> periodic = check_periodic_pairs(patches, joins.left, options, findings);
   result.rim_is_known = !options.piece && validity.count(Verdict::degenerate) == 0;
   if (result.rim_is_known)
-    file_untagged(patches, bare, untagged_by_design(std::move(periodic), touching), findings);
+    file_untagged(patches, tagging.bare, untagged_by_design(std::move(periodic), touching),
+                  findings);
+  find_strays(patches, std::move(tagging.unplaced), findings);
   look_for_solids(shell, validity.elements(), options, findings);
 
   result.links = std::move(joins.declared);

@@ -1,11 +1,12 @@
 #include "lib/topology/boundary.hpp"
 
+#include <algorithm>
 #include <atomic>
-#include <bit>
 #include <limits>
 #include <stdexcept>
 
 #include "lib/support/parallel.hpp"
+#include "lib/topology/corner_sieve.hpp"
 #include "lib/topology/face_groups.hpp"
 #include "lib/topology/paired_faces.hpp"
 #include "lib/topology/strided_faces.hpp"
@@ -183,30 +184,23 @@ Buffer<SideBits> cancel_quickly(std::span<const Block> blocks, SharedSets* joine
   return left;
 }
 
-/// Puts back among those `left` every face that may be one surface with one of them, since its
-/// corners are all corners of theirs. Nodes are told apart only by their low bits.
+/// Puts back among those `left` every face that may be one surface with one of them.
 void recall_rivals(std::span<const Block> blocks, std::span<SideBits> left) {
-  std::vector<std::uint8_t> marked(std::bit_ceil(16 * count_sides(left)));
-  const std::size_t mask = marked.size() - 1;
+  CornerSieve sieve(count_sides(left));
+  const ElementIndexer indexer(blocks);
+  const auto rows = [&](std::size_t b) {
+    return left.subspan(indexer.index({b, 0}), blocks[b].size());
+  };
   std::vector<Connectivity> corners;
-  std::size_t first = 0;
-  for (const Block& block : blocks) {
-    const Connectivity& at = corners.emplace_back(block.nodes.select(corner_nodes(block.type)));
-    const std::span<const Side> sides = faces(block.type.shape);
-    for_each_side(left.subspan(first, block.size()), [&](std::size_t row, int side) {
-      for (const int corner : sides[side].corners) marked[at(row, corner) & mask] = 1;
-    });
-    first += block.size();
-  }
-  first = 0;
-  for (std::size_t b = 0; b < blocks.size(); first += blocks[b++].size()) {
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    corners.push_back(blocks[b].nodes.select(corner_nodes(blocks[b].type)));
     const std::span<const Side> sides = faces(blocks[b].type.shape);
-    parallel_for(blocks[b].size(), 4096, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row)
-        left[first + row] |= sides_within(
-            corners[b], row, sides, [&](std::size_t node) { return marked[node & mask] != 0; });
+    for_each_side(rows(b), [&](std::size_t row, int side) {
+      for (const int corner : sides[side].corners) sieve.mark(corners[b](row, corner));
     });
   }
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+    sieve.sift(corners[b], blocks[b].type.shape, rows(b));
 }
 
 int orientation(const GroupedFace& face) { return 1 - 2 * static_cast<int>(face.backwards); }

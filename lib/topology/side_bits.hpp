@@ -1,14 +1,12 @@
 // Sets of faces, as a byte for each element.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <span>
 
 #include "lib/element/sides.hpp"
-#include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
 
@@ -25,22 +23,6 @@ using SideBits = std::uint8_t;
     count += static_cast<SideBits>((pairs & 3) + (pairs >> 2 & 3) + (pairs >> 4));
   }
   return count;
-}
-
-/// Those of a row's sides whose corners are all marked(vertex).
-template <class Marked>
-[[nodiscard]] SideBits sides_within(const Connectivity& corners, std::size_t row,
-                                    std::span<const Side> sides, const Marked& marked) {
-  unsigned hits = 0;
-  for (std::size_t c = 0; c < corners.nodes_per_element(); ++c)
-    hits |= static_cast<unsigned>(marked(corners(row, c))) << c;
-  SideBits within = 0;
-  for (std::size_t side = 0; side < sides.size() && hits != 0; ++side) {
-    unsigned needed = 0;
-    for (const int corner : sides[side].corners) needed |= 1U << corner;
-    within |= static_cast<unsigned>((hits & needed) == needed) << side;
-  }
-  return within;
 }
 
 /// Calls visit(element, side) in ascending order. Passes over eight empty elements at a time.

@@ -3,6 +3,7 @@
 #include "lib/fit/findings/face_keys.hpp"
 #include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
+#include "lib/topology/corner_sieve.hpp"
 
 namespace meshcheck::fit {
 namespace {
@@ -14,18 +15,13 @@ enum class Twin : std::uint8_t { nothing, face, boundary_element };
 
 class BoundaryElements {
  public:
-  explicit BoundaryElements(const FacePatches& patches)
+  BoundaryElements(const FacePatches& patches, std::vector<std::size_t> unplaced)
       : patches_(&patches),
         mesh_(&patches.mesh()),
         indexer_(mesh_->boundary),
         face_keys_(mesh_->blocks),
-        own_keys_(mesh_->boundary) {
-    for (std::size_t b = 0; b < mesh_->boundary.size(); ++b) {
-      if (dimension(mesh_->boundary[b].type.shape) != mesh_->dimension() - 1) continue;
-      for (std::size_t row = 0; row < mesh_->boundary[b].size(); ++row)
-        unplaced_.push_back(indexer_.index({b, row}));
-    }
-  }
+        own_keys_(mesh_->boundary),
+        unplaced_(std::move(unplaced)) {}
 
   /// Those that have not been found to be a face.
   [[nodiscard]] const std::vector<std::size_t>& unplaced() const { return unplaced_; }
@@ -62,27 +58,19 @@ class BoundaryElements {
     return twins;
   }
 
-  /// The faces, inner ones too, whose vertices all belong to unplaced boundary elements.
+  /// Among them are all faces, inner ones too, that have the vertices of an unplaced element.
   [[nodiscard]] std::vector<Face> faces_near_unplaced() const {
-    std::vector<bool> marked;
+    CornerSieve sieve(unplaced_.size());
     for (const std::size_t element : unplaced_) {
-      for (const std::size_t vertex : own_keys_({element, whole_element})) {
-        if (vertex == no_vertex) continue;
-        marked.resize(std::max(marked.size(), vertex + 1));
-        marked[vertex] = true;
-      }
+      for (const std::size_t vertex : own_keys_({element, whole_element})) sieve.mark(vertex);
     }
-    const auto is_marked = [&](std::size_t vertex) {
-      return vertex < marked.size() && marked[vertex];
-    };
-    Buffer<SideBits> near(element_count(mesh_->blocks));
-    parallel_for(near.size(), tagging_grain, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t element = begin; element < end; ++element) {
-        const auto [block, row] = patches_->place(element);
-        near[element] = sides_within(face_keys_.of_block(block), row,
-                                     faces(mesh_->blocks[block].type.shape), is_marked);
-      }
-    });
+    std::vector<SideBits> near(element_count(mesh_->blocks));
+    for (std::size_t b = 0, first = 0; b < mesh_->blocks.size();
+         first += mesh_->blocks[b++].size()) {
+      const Block& block = mesh_->blocks[b];
+      sieve.sift(face_keys_.of_block(b), block.type.shape,
+                 std::span(near).subspan(first, block.size()));
+    }
     return faces_in(near);
   }
 
@@ -139,31 +127,41 @@ std::vector<std::size_t> failing_shells(const Mesh& mesh, std::span<const std::s
   return failing;
 }
 
-void file_strays(const Mesh& mesh, std::vector<std::size_t> strays, Findings& findings) {
+}  // namespace
+
+Tagging place_boundary_elements(const FacePatches& patches, std::span<const Face> outer) {
+  const Mesh& mesh = patches.mesh();
+  std::vector<std::size_t> all;
+  for (std::size_t first = 0; const Block& block : mesh.boundary) {
+    const bool of_faces = dimension(block.type.shape) == mesh.dimension() - 1;
+    for (std::size_t row = 0; row < block.size() && of_faces; ++row) all.push_back(first + row);
+    first += block.size();
+  }
+  if (all.empty()) return {};
+  BoundaryElements elements(patches, std::move(all));
+  const std::vector<Twin> twins = elements.place_on(outer);
+  Tagging tagging{{}, elements.unplaced()};
+  if (std::ranges::count(twins, Twin::boundary_element) == 0) return tagging;
+  for (std::size_t i = 0; i < outer.size(); ++i) {
+    if (twins[i] == Twin::nothing) tagging.bare.push_back(outer[i]);
+  }
+  return tagging;
+}
+
+void find_strays(const FacePatches& patches, std::vector<std::size_t> unplaced,
+                 Findings& findings) {
+  if (unplaced.empty()) return;
+  const Mesh& mesh = patches.mesh();
+  BoundaryElements elements(patches, std::move(unplaced));
+  elements.place_on(elements.faces_near_unplaced());
+  std::vector<std::size_t> strays = elements.unplaced();
+  if (strays.empty()) return;
   std::vector<std::size_t> failing = failing_shells(mesh, strays);
   if (mesh.shells && mesh.dimension() == 3) strays = failing;  // sound shells may lie anywhere
   if (strays.empty()) return;
   const Point point = middle_of(mesh, mesh.boundary, failing.empty() ? strays[0] : failing[0]);
   file({FindingKind::stray_boundary, strays.size(), point, {}, strays, std::move(failing)},
        findings);
-}
-
-}  // namespace
-
-std::vector<Face> compare_boundary_elements(const FacePatches& patches, std::span<const Face> outer,
-                                            Findings& findings) {
-  BoundaryElements elements(patches);
-  if (elements.unplaced().empty()) return {};
-  const std::vector<Twin> twins = elements.place_on(outer);
-  if (!elements.unplaced().empty()) elements.place_on(elements.faces_near_unplaced());
-  if (!elements.unplaced().empty()) file_strays(patches.mesh(), elements.unplaced(), findings);
-
-  std::vector<Face> bare;
-  if (std::ranges::count(twins, Twin::boundary_element) == 0) return bare;
-  for (std::size_t i = 0; i < outer.size(); ++i) {
-    if (twins[i] == Twin::nothing) bare.push_back(outer[i]);
-  }
-  return bare;
 }
 
 void file_untagged(const FacePatches& patches, std::span<const Face> bare,

@@ -5,10 +5,16 @@
 
 namespace meshcheck::fit {
 
-/// Files stray_boundary. Returns those of `outer` that have no boundary element, if any has one.
-[[nodiscard]] std::vector<Face> compare_boundary_elements(const FacePatches& patches,
-                                                          std::span<const Face> outer,
-                                                          Findings& findings);
+struct Tagging {
+  std::vector<Face> bare;             ///< outer faces with no boundary element, if any has one
+  std::vector<std::size_t> unplaced;  ///< boundary elements that are no outer face
+};
+
+[[nodiscard]] Tagging place_boundary_elements(const FacePatches& patches,
+                                              std::span<const Face> outer);
+
+/// Files stray_boundary for those that are no inner face either.
+void find_strays(const FacePatches& patches, std::vector<std::size_t> unplaced, Findings& findings);
 
 /// Files untagged_boundary for the `bare` faces that are not in `exempt`, which is ascending.
 void file_untagged(const FacePatches& patches, std::span<const Face> bare,

@@ -105,9 +105,11 @@ Buffer<std::uint8_t> nodes_in_use(const Mesh& mesh) {
 
 void find_unused_nodes(const Mesh& mesh, Findings& findings) {
   const Buffer<std::uint8_t> used = nodes_in_use(mesh);
-  if (std::reduce(used.begin(), used.end(), std::uint8_t{1}, std::bit_and<std::uint8_t>{}) == 1) return;
+  if (std::reduce(used.begin(), used.end(), std::uint8_t{1}, std::bit_and<std::uint8_t>{}) == 1)
+    return;
   const auto count = static_cast<std::size_t>(std::ranges::count(used, 0));
-  file({FindingKind::unused_nodes, count, mesh.nodes[std::ranges::find(used, 0) - used.begin()]}, findings);
+  file({FindingKind::unused_nodes, count, mesh.nodes[std::ranges::find(used, 0) - used.begin()]},
+       findings);
 }
 
 bool has_groups(const Mesh& mesh) {

@@ -64,6 +64,9 @@ class BoxTree {
   [[nodiscard]] std::size_t size() const { return boxes_.size(); }
   [[nodiscard]] Box box(std::size_t item) const { return boxes_[item]; }
 
+  /// The items, with those near each other close together.
+  [[nodiscard]] std::span<const std::uint32_t> order() const { return order_; }
+
   /// Calls visit(item), until it returns false, for each item whose box meets `box` and whose
   /// label, if it has one, is not `except`.
   template <class Visit>

@@ -130,7 +130,8 @@ FaceForm make_form(const ElementType& type, const Side& side, int n) {
     double error = 0;  // the entries' own, and (m + 2) u |entry| for x, the product and the sum
     for (int j = 0; j < m; ++j) {
       const Ball& entry = form.matrix(row, j) = all(row, form.nodes[j]);
-      if (j > 0 && entry.value() != 0) form.terms[row].push_back({static_cast<std::size_t>(j), entry.value()});
+      if (j > 0 && entry.value() != 0)
+        form.terms[row].push_back({static_cast<std::size_t>(j), entry.value()});
       error += entry.error() + (m + 2) * unit_roundoff * entry.magnitude();
     }
     form.rounding = std::max(form.rounding, inflate(error));

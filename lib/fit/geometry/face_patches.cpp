@@ -163,7 +163,8 @@ Patch FacePatches::in_doubles(ElementPlace at, const FaceForm& form) const {
   }
   const Point base = first - shift_;
   Box reached{base, base};
-  Patch result{.points = Points(form.matrix.rows()), .weights = {}};
+  Patch result;
+  result.points.resize(form.terms.size());
   Point* point = result.points.begin();
   const Point* const offset = offsets.begin();
   for (const std::vector<FaceForm::Term>& terms : form.terms) {
@@ -194,7 +195,8 @@ Patch FacePatches::in_balls(ElementPlace at, const FaceForm& form) const {
   }
   const Matrix<Ball> net = (spline ? of_span : form.matrix) * homogeneous;
 
-  Patch result{.points = Points(net.rows()), .weights = {}};
+  Patch result;
+  result.points.resize(net.rows());
   const auto at_least = [](double& most, double value) {  // NaN included
     if (!(value <= most)) most = std::isnan(value) ? Box::far : value;
   };

@@ -25,7 +25,7 @@ FaceTable::FaceTable(const FacePatches& patches, std::vector<Face> faces)
 void FaceTable::fetch(std::size_t i) {
   const FaceForm& form = patches_->form(faces_[i]);
   const Patch patch = patches_->patch(faces_[i], form);
-  entries_[i] = {&form, patch.error, {}};
+  entries_[i] = {&form, &patches_->block(faces_[i].element), patch.error, {}};
   std::ranges::copy(patch.points, &points_[i * points_each_]);
   if (!weights_.empty()) {
     double* const weights = &weights_[i * (points_each_ + 1)];
@@ -49,11 +49,11 @@ void FaceTable::fetch(std::size_t i) {
 }
 
 Patch FaceTable::patch(std::size_t i) const {
-  Patch patch{n_,
-              form(i).pointed,
-              Points({&points_[i * points_each_], points_each_}),
-              {},
-              entries_[i].error};
+  Patch patch;  // with braces, the compiler would first fill all of it with zeros
+  patch.n = n_;
+  patch.pointed = form(i).pointed;
+  patch.points.assign({&points_[i * points_each_], points_each_});
+  patch.error = entries_[i].error;
   if (weights_.empty()) return patch;
   const double* const weights = &weights_[i * (points_each_ + 1)];
   if (weights[points_each_] < 0) return patch;

@@ -18,9 +18,16 @@ class FaceTable {
   [[nodiscard]] std::size_t size() const { return faces_.size(); }
   [[nodiscard]] std::span<const Face> faces() const { return faces_; }
   [[nodiscard]] const FaceForm& form(std::size_t i) const { return *entries_[i].form; }
+  [[nodiscard]] const Block& block(std::size_t i) const { return *entries_[i].block; }
   [[nodiscard]] Patch patch(std::size_t i) const;
   [[nodiscard]] double tolerance(std::size_t i) const {
     return patches_->tolerance(faces_[i], patch(i));
+  }
+
+  [[gnu::always_inline]] void prefetch(std::size_t i) const {
+    __builtin_prefetch(&entries_[i]);
+    __builtin_prefetch(&points_[i * points_each_]);
+    __builtin_prefetch(&points_[i * points_each_ + points_each_ - 1]);
   }
 
   /// The mesh's node k steps along rim r, short of its end. A curve's corner r is node(i, r, 0).
@@ -35,6 +42,7 @@ class FaceTable {
  private:
   struct Entry {
     const FaceForm* form;
+    const Block* block;
     double error;
     std::array<std::uint32_t, 4> corner_hashes;
   };

@@ -17,8 +17,7 @@ class Points {
  public:
   Points() {}  // NOLINT(modernize-use-equals-default): `Points{}` would then fill few_ with zeros
   /// They have no values yet.
-  explicit Points(std::size_t size) : many_(size > few ? size : 0), size_(size) {}
-  explicit Points(std::span<const Point> points) { assign(points); }
+  explicit Points(std::size_t size) { resize(size); }
   Points(std::initializer_list<Point> points) { assign(points); }
   Points(const Points& other) { assign(other); }
   Points(Points&& other) noexcept { *this = std::move(other); }
@@ -35,6 +34,17 @@ class Points {
     return *this;
   }
 
+  /// Their values are lost.
+  void resize(std::size_t size) {
+    size_ = size;
+    if (size > few) many_.resize(size);
+  }
+  void assign(std::span<const Point> points) {
+    size_ = points.size();
+    if (size_ > few) return many_.assign(points.begin(), points.end());
+    std::ranges::copy(points, few_.begin());
+  }
+
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] Point* begin() { return size_ > few ? many_.data() : few_.data(); }
   [[nodiscard]] const Point* begin() const { return size_ > few ? many_.data() : few_.data(); }
@@ -45,12 +55,6 @@ class Points {
 
  private:
   static constexpr std::size_t few = 9;
-
-  void assign(std::span<const Point> points) {
-    size_ = points.size();
-    if (size_ > few) return many_.assign(points.begin(), points.end());
-    std::ranges::copy(points, few_.begin());
-  }
 
   std::array<Point, few> few_;
   std::vector<Point> many_;

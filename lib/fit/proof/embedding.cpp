@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "lib/fit/geometry/ascending.hpp"
 #include "lib/fit/geometry/certificates.hpp"
 #include "lib/fit/geometry/contact.hpp"
 #include "lib/fit/proof/sheets.hpp"
@@ -40,6 +41,7 @@ class ObstacleSearch {
         normals_(shell.size()),
         tolerances_(shell.size()),
         views_(shell.size()),
+        ranks_(shell.size()),
         parts_(shell.size()) {
     Buffer<Box> boxes(shell.size());
     parallel_for(shell.size(), 512, [&](std::size_t begin, std::size_t end) {
@@ -54,6 +56,7 @@ class ObstacleSearch {
         shell.size(), [&] { sheets_ = proved_sheets(shell, views_, parts_); },
         [&] { tree_ = BoxTree(std::move(boxes)); });
     tree_.label(sheets_);
+    for (std::uint32_t rank = 0; const std::uint32_t i : tree_.order()) ranks_[i] = rank++;
   }
 
   Obstacles run() {
@@ -65,7 +68,8 @@ class ObstacleSearch {
     parallel_for(faces.size(), 512, [&](std::size_t begin, std::size_t end) {
       for (std::size_t k = begin; k < end; ++k) {
         shell_->patches().prefetch_row(shell_->face(faces[std::min(k + 8, end - 1)]));
-        tolerances_[faces[k]] = shell_->patches().tolerance(shell_->face(faces[k]), shell_->patch(faces[k]));
+        tolerances_[faces[k]] =
+            shell_->patches().tolerance(shell_->face(faces[k]), shell_->patch(faces[k]));
       }
     });
     const std::vector<std::size_t> hard = sweep(faces, false);
@@ -88,6 +92,13 @@ class ObstacleSearch {
         parts_, [&] { return cycles(); }, [&](std::size_t i) { return shell_->patch(i); }, tree_);
   }
 
+  /// An order of some faces in which each finds its neighbours still in the cache.
+  [[nodiscard]] std::vector<std::uint32_t> by_place(std::span<const std::size_t> faces) const {
+    std::vector<std::uint64_t> keys(faces.size());
+    for (std::size_t k = 0; k < keys.size(); ++k) keys[k] = std::uint64_t{ranks_[faces[k]]} << 32;
+    return ascending_order(keys);
+  }
+
   /// Returns the faces that were too hard, unless `patient`.
   std::vector<std::size_t> sweep(std::span<const std::size_t> faces, bool patient) {
     std::vector<std::size_t> hard;
@@ -100,8 +111,10 @@ class ObstacleSearch {
           tests > limit || !found_.impasses.empty() || !found_.contacts.empty();
       const std::size_t budget =
           patient && !last_chance ? patient_tests + shell_->size() : quick_tests;
+      const std::vector<std::uint32_t> order = by_place(faces.subspan(done, results.size()));
       parallel_for(results.size(), patient ? 1 : 32, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t k = begin; k < end; ++k) results[k] = examine(faces[done + k], budget);
+        for (const std::size_t k : std::span(order).subspan(begin, end - begin))
+          results[k] = examine(faces[done + k], budget);
       });
       for (const FaceResult& result : results) {
         const std::size_t face = faces[done++];
@@ -145,6 +158,7 @@ class ObstacleSearch {
       }
     };
     tree_.search(tree_.box(i), sheets_[i], [&](std::uint32_t j) {
+      shell_->prefetch(j);
       if (j != i) found[count++] = j;
       if (count == neighbours_at_once) flush();
       return go_on();
@@ -248,7 +262,8 @@ class ObstacleSearch {
   Buffer<Point> normals_;
   Buffer<double> tolerances_;  // only of the faces that may meet those of other sheets
   std::vector<View> views_;
-  DisjointSets parts_;  // of faces whose outer sides run into each other
+  Buffer<std::uint32_t> ranks_;  // in the order of the tree
+  DisjointSets parts_;           // of faces whose outer sides run into each other
   std::vector<std::uint32_t> sheets_;
   BoxTree tree_;
   Obstacles found_;

@@ -76,8 +76,8 @@ bool Shell::same_nodes(std::size_t a, std::size_t b) const {
   if (count != table_->form(b / 4).rims[b % 4].size()) return false;
   if (count == 2 && mesh.weights.empty()) return true;
 
-  const Block& block_a = patches().block(face(a / 4).element);
-  const Block& block_b = patches().block(face(b / 4).element);
+  const Block& block_a = table_->block(a / 4);
+  const Block& block_b = table_->block(b / 4);
   const bool rational = is_rational(mesh, block_a);
   if (!same_edge_basis(block_a.type.basis, block_b.type.basis, count) ||
       rational != is_rational(mesh, block_b)) {
@@ -166,14 +166,16 @@ Patch Shell::patch(std::size_t i) const {
 }
 
 Piece Shell::piece(std::size_t i) const {
-  Piece named{patch(i)};
-  for (std::size_t r = 0; r < 4; ++r) {
+  const auto spot = [&](std::size_t r) {
     const std::size_t vertex = vertices_[4 * i + r];
     const bool hangs = !hanging_vertices_.empty() && hanging_vertices_.contains(vertex);
-    named.corners[r] = hangs ? hanging_vertices_.at(vertex) : Spot{vertex};
-    named.rims[r] = stretch(4 * i + r);
-  }
-  return named;
+    return hangs ? hanging_vertices_.at(vertex) : Spot{vertex};
+  };
+  return {patch(i),
+          {spot(0), spot(1), spot(2), spot(3)},
+          {stretch(4 * i), stretch(4 * i + 1), stretch(4 * i + 2), stretch(4 * i + 3)},
+          {0, 0},
+          {1, 1}};
 }
 
 }  // namespace meshcheck::fit

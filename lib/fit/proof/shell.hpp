@@ -28,6 +28,12 @@ class Shell {
   [[nodiscard]] Face face(std::size_t i) const { return table_->faces()[i]; }
   [[nodiscard]] Patch patch(std::size_t i) const;
   [[nodiscard]] Piece piece(std::size_t i) const;
+  /// Has the cache fetch what piece() reads.
+  [[gnu::always_inline]] void prefetch(std::size_t i) const {
+    table_->prefetch(i);
+    __builtin_prefetch(&vertices_[4 * i]);
+    if (!curves_) __builtin_prefetch(&edges_[4 * i]);
+  }
 
   /// A triangle has no rim 2, and a curve no corners 2 and 3.
   [[nodiscard]] bool in_use(std::size_t slot) const { return uses_[slot] != Use::unused; }

@@ -133,12 +133,14 @@ TEST_CASE("bodies are counted as a flood fill does, among hollows, islands and s
 }
 
 TEST_CASE("a triangle is no period away from a quadrilateral") {
-  Mesh mesh = together({one_element(element_type(Shape::hexahedron, 1)),
-                        mapped(one_element(element_type(Shape::tetrahedron, 1)), moved({0, 0, 3}))});
+  Mesh mesh =
+      together({one_element(element_type(Shape::hexahedron, 1)),
+                mapped(one_element(element_type(Shape::tetrahedron, 1)), moved({0, 0, 3}))});
   const std::array pair{Face{0, side_with(Shape::hexahedron, "0123")},
                         Face{1, side_with(Shape::tetrahedron, "012")}};
   link_periodic_faces(mesh, std::span(&pair, 1), 1);
-  CHECK(summary(fit_of(mesh, {.periodic_by_faces = true})) == "flawed periodic-mismatch disconnected");
+  CHECK(summary(fit_of(mesh, {.periodic_by_faces = true})) ==
+        "flawed periodic-mismatch disconnected");
 }
 
 TEST_CASE("keys are put in the order of a stable sort") {
