@@ -35,12 +35,14 @@ class QuickSearch::Run {
   /// The cells have memory, and the first is the whole cube. Returns the least that is left.
   float operator()(Cell* cells) {
     int steps = 0;
-    for (Cell* cell = cells; cell >= cells;) {
-      if (cell->least <= cutoff_ && cell->depth < max_depth && ++steps <= max_steps &&
-          refine(cell[0], cell[1])) {
-        ++cell;
+    for (int top = 0; top >= 0;) {
+      Cell& cell = cells[top];
+      if (cell.least <= cutoff_ && cell.depth < max_depth && ++steps <= max_steps &&
+          refine(cell, cells[top + 1])) {
+        ++top;
       } else {
-        retired_ = std::min(retired_, (cell--)->least);
+        retired_ = std::min(retired_, cell.least);
+        --top;
       }
     }
     return retired_;
@@ -50,7 +52,7 @@ class QuickSearch::Run {
   /// Cells above it no longer matter. No bound depends on it.
   void set_cutoff() {
     const double upper = known_.value.upper;
-    const double cutoff = std::min(goal_.cutoff(upper), upper - 3 * noise_);
+    const double cutoff = std::min(goal_.cutoff(upper), upper - 2.5 * noise_);
     cutoff_ = static_cast<float>(std::clamp((cutoff + 1.1 * noise_) * per_unit_, -2.0, 2.0));
   }
 
@@ -147,7 +149,7 @@ class QuickSearch::Run {
 };
 
 void QuickSearch::narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known) {
-  if (goal.tolerance && *goal.tolerance * goal.scale_given(known.value.upper) < 4 * noise_) return;
+  if (goal.tolerance && *goal.tolerance * unit_ < 4 * noise_) return;
   const Singles whole{memory_.data(), extents_};
   const int size = whole.size();
   if (source_ != nullptr) kernel.single.convert(std::exchange(source_, nullptr), 1 / unit_, whole);

@@ -15,9 +15,10 @@ class QuickSearch {
 
   /// The coefficients lie Kernel::lanes apart, and none exceeds `magnitude`. The function is within
   /// `radius` of their polynomial. Both are finite, and their sum is between 2^-900 and 2^900.
+  /// They are read by the first search that needs them.
   void load(const Extents& extents, const double* coefficients, double magnitude, double radius);
 
-  /// Improves `known`, whose lower end is no more than that of the coefficients.
+  /// Improves `known`, but may not meet the goal.
   void narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known);
 
  private:

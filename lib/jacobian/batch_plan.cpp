@@ -137,7 +137,8 @@ MirroredMatrix mirrored(const Matrix<Ball>& matrix) {
 // With h pairs of columns, a term is rounded in its two factors, at most h times in its sum, and
 // once at the end. One more covers the balls' radii. The two factors of a pair add up to the
 // greater of its entries, and each meets a number of at most twice the size. So the error is at
-// most this many u of the matrix's norm times the size.
+// most this many u of the matrix's norm times the size. Opposite coefficients have one binomial,
+// which cancels within their pair: the bound is that of the plain Bernstein basis, with norm 1.
 int roundings_of(const MirroredMatrix& matrix) { return 2 * ((matrix.columns + 1) / 2 + 4); }
 
 // On a plane, a column's coefficient is a convex combination of others. So the coefficients of

@@ -112,7 +112,7 @@ struct BatchPlan {
   std::array<MirroredMatrix, 3> to_planes;  ///< for each column, that basis along w at each plane
   MirroredMatrix from_planes;               ///< to Bernstein coefficients
   double scale = 1;                         ///< the factors that the columns leave out
-  double product_error = 0;                 ///< of the products, relative to the sum of magnitudes
+  double product_error = 0;   ///< of det J as a function, relative to the sum of magnitudes
   std::vector<double> means;  ///< surfaces: each coefficient's share of the mean of det J
   StraightPlan straight;
 

@@ -7,7 +7,7 @@ namespace meshcheck::HWY_NAMESPACE {
 /// Brings the columns into the scaled basis, and returns the radius of det J.
 ///
 /// A product's coefficients are convex combinations of products of coefficients. So if the entries
-/// of J have errors e and, computed or exact, magnitudes at most B, then a coefficient of det J
+/// of J have errors e and, computed or exact, magnitudes at most B, then det J
 /// moves by at most the sum of e_ca times the permanent of B without row c and column a. The
 /// products add product_error times the permanent of B, which is that sum with e = B / d.
 HWY_INLINE V scale_columns(const BatchPlan& plan, const BatchLayout& layout,

@@ -50,13 +50,15 @@ HWY_INLINE void sum_products(const BatchLayout& given, const std::array<Factors,
       });
     });
   };
-  for (int i = 0; i < volume(n); i += n[0])
-    repeat<fixed[0]>(n[0], [&](int step) MESHCHECK_INLINED { out.set(i + step, hn::Zero(tag)); });
+  repeat<tiny ? fixed[1] * fixed[2] : 0>(n[1] * n[2], [&](int row) MESHCHECK_INLINED {
+    repeat<fixed[0]>(n[0],
+                     [&](int i) MESHCHECK_INLINED { out.set(row * n[0] + i, hn::Zero(tag)); });
+  });
   for (int first = 0; first <= column; first += together) {
-    for (int kb = 0; kb < nb[2]; ++kb) {
+    repeat<tiny ? fixed_b[2] : 0>(nb[2], [&](int kb) MESHCHECK_INLINED {
       repeat<tiny ? fixed_b[1] : 0>(nb[1],
                                     [&](int jb) MESHCHECK_INLINED { add_rows(first, jb, kb); });
-    }
+    });
   }
 }
 

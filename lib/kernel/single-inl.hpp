@@ -157,7 +157,8 @@ std::array<float, 2> halve_axis(const Singles& in, int axis, float* second) {
     constexpr int most = padded(max_single_extent) / lanes;
     constexpr int fixed_vectors = padded(fixed) / lanes;
     const int vectors = padded(n) / lanes;
-    const auto& [to_low, to_high] = single_axes[n].halves;
+    const SingleAxis::Rows& to_low = single_axes[n].halves[0];
+    const SingleAxis::Rows& to_high = single_axes[n].halves[1];
     for (int row = 0; row < size; row += padded(n)) {
       V lows[most];
       V highs[most];

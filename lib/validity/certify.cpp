@@ -62,6 +62,10 @@ void require_exact(const Mesh& mesh, bool surface) {
   }
 }
 
+Rank passing_rank(double ratio, ElementId id, std::size_t index) {
+  return {true, gravity(Verdict::valid, false), ratio, id, index};
+}
+
 /// Some rows of one block, and what was found in them.
 struct Piece {
   std::size_t block;
@@ -183,28 +187,25 @@ class Certifier {
       const Measurement measurement{
           .index = first + row, .min = det, .max = det, .ratio = 1, .witness = {}};
       if (keeps_all()) report_.measured[first + row] = measurement;
-      piece.worst.offer({true, gravity(Verdict::valid, false), 1, block.id(row), first + row},
-                        measurement);
+      piece.worst.offer(passing_rank(1, block.id(row), first + row), measurement);
       if (tallied) piece.ratios.add_measured(first + row, block.id(row), ratio);
     });
   }
 
   /// Whether a valid element with these brackets passes, and needs no search and no measurement to
   /// be kept. If so, its ratio is tallied.
-  bool brackets_suffice(Piece& piece, std::size_t row, std::size_t index, const Interval& min,
-                        const Interval& max) const {
+  bool brackets_suffice(const Examiner& examiner, Piece& piece, std::size_t row,
+                        const Interval& min, const Interval& max) const {
+    const std::size_t index = indexer_.index({piece.block, row});
     const auto id = [&] { return mesh_.blocks[piece.block].id(row); };
     const bool measured = options_.detail == Detail::all;
-    if (measured) {
-      const double width = options_.tolerance * max.lower;
-      if (options_.keep_passing || min.upper - min.lower > width || max.upper - max.lower > width ||
-          piece.worst.admits({true, gravity(Verdict::valid, false),
-                              std::min(1.0, min.upper / max.lower), id(), index}))
-        return false;
-    }
+    if (measured &&
+        (keeps_all() || !examiner.are_narrow(min, max) ||
+         piece.worst.admits(passing_rank(std::min(1.0, min.upper / max.lower), id(), index))))
+      return false;
     if (!options_.min_ratio && !options_.find_least_ratio) return true;
-    const double ratio = down(min.lower / max.upper);
-    if (ratio < options_.min_ratio.value_or(0)) return false;
+    const double ratio = least_valid_ratio(min, max);
+    if (!(ratio >= options_.min_ratio.value_or(0))) return false;
     if (!options_.find_least_ratio) return true;
     measured ? piece.ratios.add_measured(index, id(), ratio) : piece.ratios.add_rough(index, ratio);
     return true;
@@ -223,7 +224,7 @@ class Certifier {
     piece.counts[static_cast<int>(Verdict::valid)] = piece.end - piece.begin - rows.size();
 
     const auto suffices = [&](std::size_t row, const Interval& min, const Interval& max) {
-      if (!brackets_suffice(piece, row, first + row, min, max)) return false;
+      if (!brackets_suffice(examiner, piece, row, min, max)) return false;
       verdicts[row] = Verdict::valid;
       ++piece.counts[static_cast<int>(Verdict::valid)];
       return true;

@@ -72,6 +72,8 @@ Examiner::Examiner(const Mesh& mesh, std::size_t block, const CertifyOptions& op
       block_(mesh.blocks[block]),
       options_(options),
       kernel_(kernel),
+      // A pyramid leaves room for step_off_apex().
+      tolerance_(options.tolerance * (block_.type.shape == Shape::pyramid ? 1 - 0x1p-8 : 1)),
       bounder_(kernel, options.bounding),
       range_(mesh, block, is_surface(mesh, options), bounder_) {
   if (measures_shape(options))
@@ -276,7 +278,7 @@ bool Examiner::only_touches_zero() const {
 
 double Examiner::least_ratio() const {
   const double least = range_.min().lower;
-  return least > 0 ? down(least / range_.max().upper)
+  return least > 0 ? least_valid_ratio(range_.min(), range_.max())
                    : std::max(-1.0, down(least / range_.scale()));
 }
 
@@ -319,9 +321,7 @@ void Examiner::step_off_apex(Point& witness, Interval& min) const {
 }
 
 bool Examiner::measure(Measurement& measurement) {
-  const bool pyramid = block_.type.shape == Shape::pyramid;
-  const double tolerance = options_.tolerance * (pyramid ? 1 - 0x1p-8 : 1);  // see step_off_apex
-  const bool narrow = range_.within(tolerance) || narrow_to(tolerance);
+  const bool narrow = range_.within(tolerance_) || narrow_to(tolerance_);
   Interval min = range_.min();
   const double scale = range_.scale();
   measurement.ratio = std::clamp(scale > 0 ? min.upper / scale : 0, outcome_.least_ratio, 1.0);
@@ -330,7 +330,7 @@ bool Examiner::measure(Measurement& measurement) {
     if (outcome_.least_ratio == 0) measurement.ratio = 0;
   }
   Point witness = range_.witness();
-  if (pyramid && witness[2] == 1) step_off_apex(witness, min);
+  if (block_.type.shape == Shape::pyramid && witness[2] == 1) step_off_apex(witness, min);
   measurement.min = unscaled(min, range_.exponent());
   measurement.max = unscaled(range_.max(), range_.exponent());
   measurement.witness = collapse(block_.type.shape, witness);

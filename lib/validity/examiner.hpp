@@ -57,7 +57,7 @@ class Examiner {
         rows, [&](const BatchInput& input) { kernel_.straight(input, found); },
         [&](std::size_t row, std::size_t lane) {
           const Interval det = found[lane];
-          const double ratio = down(det.lower / det.upper);
+          const double ratio = least_valid_ratio(det, det);
           if (!(det.lower > 0 && ratio >= gate)) return false;
           passed(row, ratio, det);
           return true;
@@ -82,6 +82,11 @@ class Examiner {
         found(row, judge(row, batch, static_cast<int>(lane)));
       }
     }
+  }
+
+  /// Whether measure() would leave these brackets of a valid element as they are.
+  [[nodiscard]] bool are_narrow(const Interval& min, const Interval& max) const {
+    return are_within(min, max, tolerance_ * max.lower);
   }
 
   /// Fills in all but the index. Returns false if a bracket is wider than the tolerance.
@@ -144,6 +149,7 @@ class Examiner {
   const Block& block_;
   const CertifyOptions& options_;
   const Kernel& kernel_;
+  double tolerance_;  // of the brackets that measure() starts from
   Bounder bounder_;
   JacobianRange range_;
   const BatchPlan* plan_ = nullptr;

@@ -8,6 +8,16 @@
 
 namespace meshcheck {
 
+/// Whether neither bracket is wider.
+[[nodiscard]] inline bool are_within(const Interval& min, const Interval& max, double width) {
+  return min.upper - min.lower <= width && max.upper - max.lower <= width;
+}
+
+/// At most min det J / max det J, where both are positive.
+[[nodiscard]] inline double least_valid_ratio(const Interval& min, const Interval& max) {
+  return down(min.lower / max.upper);
+}
+
 /// det J is formed in up to three ways, each slower and more accurate than the last: in a batch,
 /// in Bernstein form; alone, as values; and as values in double-double. Or it is taken over from
 /// the exact path.
@@ -54,8 +64,7 @@ class JacobianRange {
   }
   /// Whether both brackets are at most this share of the scale wide.
   [[nodiscard]] bool within(double tolerance) const {
-    const double width = tolerance * scale();
-    return min().upper - min().lower <= width && max().upper - max().lower <= width;
+    return are_within(min(), max(), tolerance * scale());
   }
   /// About how far rounding may have moved det J.
   [[nodiscard]] double radius() const { return radius_; }

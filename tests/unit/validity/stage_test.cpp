@@ -171,14 +171,23 @@ TEST_CASE("at the default tolerance, rough elements get the exact method's verdi
 }
 
 TEST_CASE("leaving passing elements out of a report changes nothing else in it") {
-  const Mesh mesh = jiggled(grid(element_type(Shape::quadrilateral, 2), 30), 0.001, 2);
-  CertifyOptions options{.detail = Detail::all, .min_ratio = 0.05, .find_least_ratio = true};
-  const Report whole = certify(mesh, options);
-  options.keep_passing = false;
-  const Report brief = certify(mesh, options);
-  CHECK(brief.counts == whole.counts);
-  CHECK(brief.least_ratio.value().bound == whole.least_ratio.value().bound);
-  CHECK(std::ranges::equal(brief.worst, whole.worst, {}, &Measurement::index, &Measurement::index));
+  for (const auto& [shape, cells] : {std::pair(Shape::quadrilateral, 20), {Shape::pyramid, 2}}) {
+    const Mesh mesh = jiggled(grid(element_type(shape, 2), cells), 0.02 / cells, 2);
+    for (const double tolerance : {1e-3, 0.09}) {
+      CertifyOptions options{.detail = Detail::all,
+                             .tolerance = tolerance,
+                             .min_ratio = 0.05,
+                             .find_least_ratio = true};
+      const Report whole = certify(mesh, options);
+      options.keep_passing = false;
+      const Report brief = certify(mesh, options);
+      CHECK(brief.counts == whole.counts);
+      CHECK(brief.least_ratio.value().bound == whole.least_ratio.value().bound);
+      CHECK(std::ranges::equal(brief.worst, whole.worst, {}, &Measurement::index,
+                               &Measurement::index));
+    }
+    CHECK_FALSE(certify(mesh, {.min_ratio = NAN}).passed());
+  }
 }
 
 }  // namespace meshcheck::test
