@@ -139,6 +139,7 @@ const FormatEntry* likely_format(const std::string& path) {
 bool is_known_level(const MeshFile& file) {
   const msh::Source* source = msh::source_of(file);
   const Column<Point>& nodes = file.mesh.nodes;
+  // What the reader saw holds only while the nodes are still those that it read.
   return source != nullptr && source->level && nodes.size() == source->mesh.nodes.size() &&
          nodes.address(0) == source->mesh.nodes.address(0);
 }

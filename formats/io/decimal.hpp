@@ -113,8 +113,8 @@ inline bool rounds_to_nearest() {
 /// The nearest double, or `unknown` if that is too close to call. It has no branch, so that a loop
 /// of it becomes vector code.
 ///
-/// The digits are below 10^23, so `upper` is exact, and so are all the sums that make `rest`, whose
-/// terms and results are integers below 2^53. Hence digits = n + rest, with |rest| <= u n for
+/// The digits are below 10^23, so `upper` is exact. So are `lower`, n - product and `rest`, since
+/// their results are integers below 2^53. Hence digits = n + rest, with |rest| <= u n for
 /// u = 2^-53. With d = high + low, the fraction is exactly
 ///     q + ((n - q high) + rest - q low) / d.
 /// The first fma is exact, as the remainder of a division is. Each of the three terms is at most

@@ -40,10 +40,11 @@ std::string read_to_end(int file, const std::string& name) {
 }
 
 /// Dropping the pages takes up to half as long as reading them did, so all threads share it.
-void unmap(void* mapping, std::size_t size) {
+/// A file that was read on one thread starts no other, wherever its last owner ends.
+void unmap(void* mapping, std::size_t size, int readers) {
   constexpr std::size_t piece_bytes = 4 << 20;
   try {
-    if (size > 2 * piece_bytes && thread_count() > 1) {
+    if (size > 2 * piece_bytes && readers > 1 && thread_count() > 1) {
       parallel_for(size, piece_bytes, [mapping](std::size_t begin, std::size_t end) {
         ::madvise(static_cast<char*>(mapping) + begin, end - begin, MADV_DONTNEED);
       });
@@ -127,7 +128,8 @@ Input Input::load(const std::string& path) {
     return input;
   }
   input.bytes_ = {static_cast<const char*>(first), size};
-  input.owner_ = Owner(first, [size](void* mapping) { unmap(mapping, size); });
+  input.owner_ = Owner(
+      first, [size, readers = thread_count()](void* mapping) { unmap(mapping, size, readers); });
   input.mapped_ = true;
   return input;
 }

@@ -65,8 +65,8 @@ HWY_INLINE auto with_sizes(const BatchPlan& plan, const Run& run) {
   return run(Sizes<index>{});
 }
 
-void screen_any(const BatchInput& batch, double* ratios) {
-  with_sizes(*batch.plan, [&]<class S>(S) { screen<S>(batch, ratios); });
+void screen_any(const BatchInput& batch, double enough, double* ratios) {
+  with_sizes(*batch.plan, [&]<class S>(S) { screen<S>(batch, enough, ratios); });
 }
 
 void straight_any(const BatchInput& batch, BatchBrackets& out) {

@@ -40,8 +40,9 @@ struct Kernel {
   // A batch of elements, one in each lane.
 
   /// For each lane, a lower bound on min det J / max det J from the entries of J alone. It is
-  /// positive only if det J is proved so, as it is where they vary little. Not for surfaces.
-  void (*screen)(const BatchInput& batch, double* ratios);
+  /// positive only if det J is proved so, as it is where they vary little. More is tried for
+  /// one below `enough`. Not for surfaces.
+  void (*screen)(const BatchInput& batch, double enough, double* ratios);
   /// Holds all of det J, narrowly where the element is affine. The plan's `straight` must apply.
   void (*straight)(const BatchInput& batch, BatchBrackets& out);
   void (*determinants)(const BatchInput& batch, BatchDeterminants& out);

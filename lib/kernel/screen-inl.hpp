@@ -99,41 +99,100 @@ HWY_INLINE Turned<dim> turn_nodes(const BatchPlan& plan, Vectors x) {
   return m;
 }
 
+/// The sum of the terms of a determinant but the diagonal one, each with a plus sign.
+template <int dim>
+HWY_INLINE V other_terms(const Square& m) {
+  if constexpr (dim == 2) return m[0][1] * m[1][0];
+  return m[0][1] * m[1][0] * m[2][2] + m[0][2] * (m[2][0] * m[1][1] + m[1][0] * m[2][1]) +
+         m[1][2] * (m[2][1] * m[0][0] + m[0][1] * m[2][0]);
+}
+
+// Where a sheared element turns, one m_aa grows as another shrinks, and the bound above counts
+// both. The trace does not. Let N be M with each column times its degree, and |n_aa - 1| <= q_a.
+//   |det N - (trace N - dim + 1)| <= sum of the products of two or more q_a + other_terms(|N|).
+// The trace's coefficients are those of the n_aa, each raised by one degree along its own axis.
+// `m` holds d_a and o_ab, and `x` the turned control points, whose differences err by `errors`.
+// The lanes that count have passed the test above, so their numbers are in range.
+template <int dim>
+HWY_NOINLINE V screen_trace(const BatchLayout& layout, Vectors x, const Square& m, const V* tops,
+                            const V* errors) {
+  const Extents& net = layout.net;
+  const int count = volume(net);
+  const Vectors trace = x.from(dim * count);
+  for (int node = 0; node < count; ++node) trace.set(node, hn::Zero(tag));
+  Square n;
+  V q[3] = {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
+  V doubt = hn::Zero(tag);
+  for (int a = 0; a < dim; ++a) {
+    const int p = net[a] - 1;
+    const int step = layout.net_step(a);
+    const Vectors own = x.from(a * count);
+    for (int first = 0; first < count; first += net[a] * step) {
+      for (int i = 0; i < p; ++i) {
+        for (int at = first + i * step; at < first + (i + 1) * step; ++at) {
+          const V slope = own[at + step] - own[at];
+          trace.set(at, hn::MulAdd(splat(p - i), slope, trace[at]));
+          trace.set(at + step, hn::MulAdd(splat(i + 1), slope, trace[at + step]));
+        }
+      }
+    }
+    q[a] = hn::Max(splat(p) * tops[a] - splat(1), splat(1) - splat(p) * m[a][a]) + splat(0x1p-40);
+    for (int b = 0; b < dim; ++b) n[b][a] = a == b ? splat(1) + q[a] : splat(p) * m[b][a];
+    // The trace meets 2 dim roundings of the sum of the |n_aa|.
+    doubt = doubt + splat(p) * errors[a] + splat(0x1p-20) * n[a][a];
+  }
+  V least = trace[0];
+  V greatest = least;
+  for (int node = 1; node < count; ++node) {
+    least = hn::Min(least, trace[node]);
+    greatest = hn::Max(greatest, trace[node]);
+  }
+  const V products = q[0] * q[1] + q[2] * (q[0] + q[1] + q[0] * q[1]);
+  doubt = (doubt + products + other_terms<dim>(n)) * splat(1 + 0x1p-20);
+  const V lower = least - splat(dim - 1) - doubt;
+  const V ratio = lower * splat(1 - 0x1p-20) / (greatest - splat(dim - 1) + doubt);
+  return hn::IfThenElseZero(lower > hn::Zero(tag), ratio);
+}
+
 template <class Sizes, int dim>
-HWY_INLINE V screen_curved(const BatchPlan& plan, const Nodes& nodes) {
+HWY_INLINE V screen_curved(const BatchPlan& plan, const Nodes& nodes, double enough) {
   const BatchLayout& layout = Sizes::of(plan);
-  const auto [inverse, bounds, tops] =
-      layout.net[0] != 0 ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
-                         : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes));
+  const bool tensor = layout.net[0] != 0;
+  const Turned<dim> turned = tensor ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
+                                    : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes));
   Square m;
+  V tops[dim];
+  V errors[dim];
+  V diagonal = splat(1);
   V top = splat(1);
   for (int a = 0; a < dim; ++a) {
-    V reach = hn::Abs(inverse[a][0]) * nodes.extent[0];
+    V reach = hn::Abs(turned.inverse[a][0]) * nodes.extent[0];
     for (int c = 1; c < dim; ++c)
-      reach = hn::MulAdd(hn::Abs(inverse[a][c]), nodes.extent[c], reach);
+      reach = hn::MulAdd(hn::Abs(turned.inverse[a][c]), nodes.extent[c], reach);
     for (int b = 0; b < dim; ++b) {
       // column_error leaves room for the product with A. 2^-40 keeps what follows from underflow.
       const V error = hn::MulAdd(reach, splat(plan.column_error[b]), splat(0x1p-40));
-      m[a][b] = a == b ? bounds[a][b] - error : bounds[a][b] + error;
-      if (a == b) top = top * (tops[a] + error);
+      m[a][b] = a == b ? turned.bounds[a][b] - error : turned.bounds[a][b] + error;
+      if (a == b) errors[a] = error;
     }
-  }
-  V diagonal = m[0][0] * m[1][1];
-  V others = m[0][1] * m[1][0];
-  if constexpr (dim == 3) {
-    diagonal = diagonal * m[2][2];
-    others = others * m[2][2] + m[0][2] * (m[2][0] * m[1][1] + m[1][0] * m[2][1]) +
-             m[1][2] * (m[2][1] * m[0][0] + m[0][1] * m[2][0]);
+    tops[a] = turned.tops[a] + errors[a];
+    diagonal = a == 0 ? m[a][a] : diagonal * m[a][a];
+    top = a == 0 ? tops[a] : top * tops[a];
   }
   // The margins cover the rounding of these few operations. A NaN in A or an extent reaches m_aa
   // through the error, and fails here; so does an entry of A above 2^200. Where m_aa passes, the
   // error is below 2 and at least 4 u of every |m|, so nothing leaves the range of doubles.
-  others = others * splat(1 + 0x1p-20);
-  const V ratio = (diagonal - others) * diagonal * splat(1 - 0x1p-20) / ((diagonal + others) * top);
-  const std::array<V, 2> det = checked_determinant<dim>(inverse);
-  auto proved = hn::And(others<diagonal, det[0]> det[1]);
-  for (int a = 0; a < dim; ++a) proved = hn::And(proved, m[a][a] > splat(0x1p-20));
-  return hn::IfThenElseZero(proved, ratio);
+  const V others = other_terms<dim>(m) * splat(1 + 0x1p-20);
+  const std::array<V, 2> det = checked_determinant<dim>(turned.inverse);
+  auto applies = hn::Gt(det[0], det[1]);
+  for (int a = 0; a < dim; ++a) applies = hn::And(applies, m[a][a] > splat(0x1p-20));
+  applies = hn::And(applies, others < diagonal);
+  const V ratio = hn::IfThenElseZero(
+      applies, (diagonal - others) * diagonal * splat(1 - 0x1p-20) / ((diagonal + others) * top));
+  const auto wanting = hn::And(applies, ratio < splat(enough));
+  if (!tensor || hn::AllFalse(tag, wanting)) return ratio;
+  const V by_trace = screen_trace<dim>(layout, nodes.offsets, m, tops, errors);
+  return hn::IfThenElse(wanting, hn::Max(ratio, by_trace), ratio);
 }
 
 /// The ratio of the lanes that are straight and valid, and zero in the others.
@@ -145,7 +204,7 @@ HWY_INLINE V screen_straight(const BatchPlan& plan, int dimension, const Nodes& 
 }
 
 template <class Sizes>
-HWY_NOINLINE void screen(const BatchInput& batch, double* ratios) {
+HWY_NOINLINE void screen(const BatchInput& batch, double enough, double* ratios) {
   const BatchPlan& plan = *batch.plan;
   const BatchLayout& layout = Sizes::of(plan);
   const Nodes nodes = gather_nodes(batch);
@@ -153,8 +212,8 @@ HWY_NOINLINE void screen(const BatchInput& batch, double* ratios) {
   if (layout.net[0] == 0 && plan.straight.applies())
     ratio = screen_straight(plan, layout.dimension, nodes);
   if (const auto open = ratio == hn::Zero(tag); !hn::AllFalse(tag, open)) {
-    const V found = layout.dimension == 2 ? screen_curved<Sizes, 2>(plan, nodes)
-                                          : screen_curved<Sizes, 3>(plan, nodes);
+    const V found = layout.dimension == 2 ? screen_curved<Sizes, 2>(plan, nodes, enough)
+                                          : screen_curved<Sizes, 3>(plan, nodes, enough);
     ratio = hn::IfThenElse(open, found, ratio);
   }
   hn::StoreU(ratio, tag, ratios);

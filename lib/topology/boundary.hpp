@@ -43,7 +43,8 @@ struct FaceMatching {
 
 /// The shortcuts are in strided_faces.hpp and paired_faces.hpp. They change a result only where
 /// more than two faces are one surface, and then make it depend on how the elements are split into
-/// blocks. If they are `checked`, which takes another pass over the rows, they change nothing.
+/// blocks. If they are `checked`, they change nothing. That takes another pass over the rows, or
+/// the full search if several bodies are to be numbered.
 enum class Shortcuts : std::uint8_t { unused, used, checked };
 
 /// The boundary in the sense of a proof, ascending: what is left when pairs of faces cancel that

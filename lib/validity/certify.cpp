@@ -261,9 +261,12 @@ class Certifier {
     if (options_.progress) options_.progress(piece.end - piece.begin);
   }
 
-  /// Measures failing elements, those that may be worst first, until no other can make the list.
+  /// Measures failing elements, those that may be worst first, until no other can make the list
+  /// or be the worst of its gravity.
   std::vector<Measurement> measure_worst(std::vector<Rank> candidates, Shortlist& worst) {
     std::vector<Measurement> measured;
+    std::vector firsts(gravity(Verdict::invalid, false) + 1,
+                       Shortlist(options_.listed > 0 ? 1 : 0));
     for (std::size_t round = std::max<std::size_t>(options_.listed, 1); !candidates.empty();
          round *= 2) {
       const std::size_t count = std::min(round, candidates.size());
@@ -283,11 +286,14 @@ class Certifier {
       for (std::size_t i = 0; i < count; ++i) {
         candidates[i].ratio = rank_ratio(fresh[i]);
         worst.offer(candidates[i], fresh[i]);
+        firsts[candidates[i].gravity].offer(candidates[i], fresh[i]);
       }
       report_.loose += loose;
       measured.insert(measured.end(), fresh.begin(), fresh.end());
       candidates.erase(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(count));
-      std::erase_if(candidates, [&](const Rank& rank) { return !worst.admits(rank); });
+      std::erase_if(candidates, [&](const Rank& rank) {
+        return !worst.admits(rank) && !firsts[rank.gravity].admits(rank);
+      });
     }
     std::ranges::sort(measured, {}, &Measurement::index);
     return measured;

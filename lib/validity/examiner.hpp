@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lib/shape/gauge.hpp"
+#include "lib/validity/least_ratio.hpp"
 #include "lib/validity/range.hpp"
 #include "lib/validity/severity.hpp"
 
@@ -35,9 +36,10 @@ class Examiner {
   void screen(std::vector<std::size_t>& rows, const Passed& passed) {
     if (!takes_shortcuts() || has_shape_gate(options_)) return;
     const double gate = options_.min_ratio.value_or(0);
+    const double enough = std::max(gate, options_.find_least_ratio ? RatioTally::comfortable : 0);
     std::array<double, max_lanes> ratios;
     sift(
-        rows, [&](const BatchInput& input) { kernel_.screen(input, ratios.data()); },
+        rows, [&](const BatchInput& input) { kernel_.screen(input, enough, ratios.data()); },
         [&](std::size_t row, std::size_t lane) {
           if (!(ratios[lane] > 0 && ratios[lane] >= gate)) return false;
           passed(row, ratios[lane]);

@@ -17,6 +17,9 @@ struct Kernel;
 /// not depend on how the mesh was shared out.
 class RatioTally {
  public:
+  /// On a smooth mesh, telling which element is the worst would mean measuring nearly all.
+  static constexpr double comfortable = 0.5;
+
   /// An element whose ratio is at least `bound`, and may be much more.
   void add_rough(std::size_t index, double bound) {
     if (bound >= comfortable) {
@@ -37,8 +40,6 @@ class RatioTally {
                                                  const Kernel& kernel) &&;
 
  private:
-  /// On a smooth mesh, telling which element is the worst would mean measuring nearly all.
-  static constexpr double comfortable = 0.5;
   static constexpr double none = std::numeric_limits<double>::max();
 
   struct Doubtful {

@@ -4,11 +4,10 @@
 #include <utility>
 
 #include "lib/mesh/evaluate.hpp"
-#include "lib/mesh/subset.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/support/vectors.hpp"
-#include "lib/validity/certifier.hpp"
 #include "lib/validity/severity.hpp"
+#include "lib/validity/shortlist.hpp"
 
 namespace meshcheck::report {
 namespace {
@@ -118,28 +117,24 @@ class RowMaker {
   std::vector<CornerNodes> corner_nodes_;  // by block
 };
 
-/// The worst failing element of a verdict, if any fails. Report::worst may have no room for it.
+/// The worst failing element of a verdict, if any fails. Report::worst may have no room for it,
+/// but certify() measures it at any detail.
 std::optional<Measurement> worst_with(const Results& results, Verdict verdict) {
   const Report& report = results.report;
-  std::vector<std::size_t> elements;
-  if (verdict == Verdict::reversed) elements = report.tangled;
-  if (elements.empty()) {
-    std::ranges::copy_if(report.failing, std::back_inserter(elements),
-                         [&](std::size_t index) { return report.verdicts[index] == verdict; });
+  const ElementIndexer indexer(results.file.mesh.blocks);
+  Shortlist worst(1);
+  for (const Measurement& measured : report.measured) {
+    const std::size_t index = measured.index;
+    if (report.verdicts[index] != verdict || !std::ranges::binary_search(report.failing, index))
+      continue;
+    const ElementPlace at = indexer.place(index);
+    worst.offer({false, gravity(verdict, std::ranges::binary_search(report.tangled, index)),
+                 ranking_value(results.options, verdict, measured),
+                 results.file.mesh.blocks[at.block].id(at.row), index},
+                measured);
   }
-  if (elements.empty()) return std::nullopt;
-  CertifyOptions options = results.options;
-  options.detail = Detail::worst;
-  options.listed = 1;
-  options.allow_reversed = false;
-  options.facing = report.facing;
-  options.progress = nullptr;
-  const auto no_tangles = [](const std::vector<FaceCount>&, std::int64_t) {
-    return std::vector<FaceCount>();
-  };
-  Measurement worst = certify(subset(results.file.mesh, elements), options, no_tangles).worst.at(0);
-  worst.index = elements[worst.index];
-  return worst;
+  const std::vector<Measurement> found = worst.sorted();
+  return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
 std::vector<Row> worst_rows(const Results& results, const Needs& needs) {
@@ -152,7 +147,8 @@ std::vector<Row> worst_rows(const Results& results, const Needs& needs) {
   const std::size_t length = rows.size();
   for (const Verdict verdict : all_verdicts) {
     if (length >= results.report.failing.size()) break;
-    if (std::ranges::count(rows, verdict, &Row::verdict) > 0) continue;
+    if (results.report.count(verdict) == 0 || std::ranges::count(rows, verdict, &Row::verdict) > 0)
+      continue;
     if (const auto worst = worst_with(results, verdict)) maker.fill(*worst, rows.emplace_back());
   }
   keep_worst(rows, length);

@@ -103,7 +103,7 @@ Point FacePatches::to_space(const Point& in_frame, std::size_t element) const {
 const FaceForm& FacePatches::form(Face face) const {
   const ElementPlace at = place(face.element);
   const std::vector<FaceForm>& choices = (*forms_[at.block])[face.side + 1];
-  if (choices.size() == 1) return choices[0];
+  if (choices.size() < 3) return choices[0];
   const Connectivity& nodes = mesh_->blocks[at.block].nodes;
   std::array<Point, 3> starts{};  // each choice's base ends where that of the next starts
   for (std::size_t c = 0; c < 3; ++c)

@@ -19,7 +19,8 @@ using View = std::int8_t;
 /// A sheet is a connected set of faces with one view. Seen from there, it covers each point as
 /// often as its outline winds around it. So if the outline is free of crossings and rightly nested,
 /// its faces do not overlap. Returns the number of each face's sheet where that holds, else `none`.
-/// On the way, it unites in `parts` all faces that have opposed rims.
+/// On the way, it unites in `parts`, which must have no unions yet, all faces that have opposed
+/// rims.
 [[nodiscard]] std::vector<std::uint32_t> proved_sheets(const Shell& shell,
                                                        std::span<const View> views,
                                                        DisjointSets& parts);

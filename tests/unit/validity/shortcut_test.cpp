@@ -47,7 +47,7 @@ Shortcuts shortcuts(const Mesh& mesh, const Kernel& kernel) {
   const std::array<std::size_t, 1> rows{0};
   const BatchInput input{plan, mesh.nodes, mesh.blocks[0].nodes, rows, scratch.data()};
   std::array<double, max_lanes> ratios{};
-  kernel.screen(input, ratios.data());
+  kernel.screen(input, 1, ratios.data());
   if (!plan->straight.applies()) return {ratios[0]};
   BatchBrackets found{};
   kernel.straight(input, found);
@@ -151,6 +151,19 @@ TEST_CASE("the screen's ratio is tight where det J varies along one axis") {
   CHECK(check_shortcuts(mesh) == doctest::Approx(0.5).epsilon(1e-5));
   CHECK(certify(mesh, {.min_ratio = 0.4999}).passed());
   CHECK_FALSE(certify(mesh, {.min_ratio = 0.5001}).passed());
+}
+
+TEST_CASE("the screen's ratio stays tight where a sheared element turns") {
+  // det J is the radius, so the ratio is 10 / 10.1.
+  for (const ElementType& type :
+       {element_type(Shape::quadrilateral, 3), element_type(Shape::hexahedron, 2)}) {
+    const Mesh mesh = one_element(type, [](const Point& p) {
+      const double radius = 10 + 0.1 * p[0];
+      const double angle = 0.1 * p[1] + 0.03 * p[0];
+      return Point{radius * std::cos(angle), radius * std::sin(angle), p[2]};
+    });
+    CHECK(check_shortcuts(mesh) > 0.8);
+  }
 }
 
 TEST_CASE("a gate on the ratio passes what the exact method does, however an element is settled") {
