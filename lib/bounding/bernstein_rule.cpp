@@ -1,5 +1,6 @@
 // The classical bound: a polynomial lies between its least and greatest Bernstein coefficients.
 #include "lib/basis/univariate.hpp"
+#include "lib/bounding/bernstein_steps.hpp"
 #include "lib/bounding/search.hpp"
 
 namespace meshcheck {
@@ -46,47 +47,45 @@ class BernsteinRule {
     look_for_witness(cell, worst);
     if (!search_.matters(cell)) return search_.retire(cell.lower);
     for (int axis = 2; axis >= 0; --axis) reduce_to_face(cell, axis, worst);
-    halve(cell, loosest_axis(cell, worst));
+    halve(cell, least_of(cell, worst).loosest_axis(weights));
   }
 
  private:
-  static const BernsteinAxis& along(const Cell& cell, int axis) {
-    return for_extent<BernsteinAxis>(cell.polynomial.data.extents()[axis]);
-  }
-
-  /// The basis along an axis, at the point of one coefficient.
-  static const double* weights(const Cell& cell, int axis, int index) {
-    return along(cell, axis).at_points.entries.row(index).data();
+  /// The basis of an axis of n coefficients, at the point of one.
+  static const double* weights(int n, int index) {
+    return for_extent<BernsteinAxis>(n).at_points.entries.row(index).data();
   }
 
   void look_for_witness(const Cell& cell, const Position& at) {
     const Tensor<double>& data = cell.polynomial.data;
+    const Extents& n = data.extents();
     Point local{};
     bool corner = true;  // where the coefficient is the value
     for (int a = 0; a < 3; ++a) {
-      const int last = data.extents()[a] - 1;
+      const int last = n[a] - 1;
       local[a] = 1.0 * at[a] / std::max(1, last);
       corner &= at[a] == 0 || at[a] == last;
     }
-    const double value =
-        corner ? data[data.offset(at)]
-               : kernel_.weigh(data, {weights(cell, 0, at[0]), weights(cell, 1, at[1]),
-                                      weights(cell, 2, at[2])});
+    const double value = corner ? data[data.offset(at)]
+                                : kernel_.weigh(data, {weights(n[0], at[0]), weights(n[1], at[1]),
+                                                       weights(n[2], at[2])});
     search_.witness(cell, local, up(value + cell.noise));
   }
 
-  /// The polynomial is a convex combination of its values on a face and of the coefficients off
-  /// that face. So if none of those matters, the cell can become the face, and lose an axis.
+  static LeastCoefficient<double> least_of(const Cell& cell, const Position& at) {
+    const Tensor<double>& data = cell.polynomial.data;
+    return {data.data() + data.offset(at), at, data.extents(), padded_steps(data.extents())};
+  }
+
   void reduce_to_face(Cell& cell, int axis, Position& worst) {
+    const double cutoff = search_.cutoff(cell);
+    if (!least_of(cell, worst).may_lose(axis, cutoff)) return;
     Tensor<double>& data = cell.polynomial.data;
     Extents n = data.extents();
+    std::array<int, 3> steps = padded_steps(n);
     const int index = worst[axis];
-    if (n[axis] == 1 || (index != 0 && index != n[axis] - 1)) return;
-    std::array<int, 3> steps{1, data.stride(1), data.stride(2)};
-    const double cutoff = search_.cutoff(cell);
-    const double neighbour = data[data.offset(worst) + (index == 0 ? steps[axis] : -steps[axis])];
-    if (neighbour <= cutoff) return;
-    const double rest = down(kernel_.least_off_face(data, axis, index) - cell.polynomial.radius);
+    const double rest =
+        down(kernel_.least_off_face(data.data(), n, axis, index) - cell.polynomial.radius);
     if (!(rest > cutoff)) return;
     search_.retire(rest);
 
@@ -95,35 +94,17 @@ class BernsteinRule {
     cell.size[axis] = 0;
     n[axis] = 1;
     worst[axis] = 0;
-    // The lost axis goes last, so that the others fill the vectors.
-    const auto move_last = [axis](auto&... each) {
-      for (int a = axis; a < 2; ++a) (std::swap(each[a], each[a + 1]), ...);
-    };
-    move_last(cell.axes, cell.origin, cell.size, n, worst, steps);
+    move_last(axis, cell.axes, cell.origin, cell.size, n, worst, steps);
     Tensor<double>& packed = search_.scratch();
     packed.copy(n, face, steps);
     data.reshape(n);
     std::copy_n(packed.data(), packed.size(), data.data());
   }
 
-  /// The axis along which the polynomial is furthest above the least coefficient. An axis on which
-  /// that one is first or last scores zero, so a minimum along an edge or face is not split across.
-  static int loosest_axis(const Cell& cell, const Position& worst) {
-    const Tensor<double>& data = cell.polynomial.data;
-    Point gap{};
-    for (int a = 0; a < 3; ++a) {
-      const double* line = data.data() + data.offset(worst) - worst[a] * data.stride(a);
-      const double* basis = weights(cell, a, worst[a]);
-      for (int i = 0; i < data.extents()[a]; ++i)
-        gap[a] += basis[i] * (line[i * data.stride(a)] - cell.data.least);
-    }
-    return static_cast<int>(std::ranges::max_element(gap) - gap.begin());
-  }
-
   void halve(const Cell& cell, int axis) {
     const Tensor<double>& data = cell.polynomial.data;
     search_.spend(data.size() * (data.extents()[axis] + 8) + 1000);
-    const std::array<AxisMap, 2>& maps = along(cell, axis).halves;
+    const std::array<AxisMap, 2>& maps = for_extent<BernsteinAxis>(data.extents()[axis]).halves;
     for (int half = 0; half < 2; ++half) {
       Cell& child = search_.spawn(cell);
       kernel_.contract(maps[half], axis, data, child.polynomial.data);

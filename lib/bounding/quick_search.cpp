@@ -1,5 +1,7 @@
 #include "lib/bounding/quick_search.hpp"
 
+#include "lib/bounding/bernstein_steps.hpp"
+
 namespace meshcheck {
 
 // In units, no coefficient exceeds 1, and nor does any mean of them but for its error. With
@@ -62,7 +64,9 @@ class QuickSearch::Run {
     look_for_witness(cell, worst);
     if (cell.least > cutoff_) return false;
     for (int axis = 2; axis >= 0; --axis) reduce_to_face(cell, axis, worst, next.coefficients.data);
-    const int axis = loosest_axis(cell, worst);
+    const int axis = least_of(cell, worst).loosest_axis([](int n, int i) {
+      return single_axes[n].basis[i].data();
+    });
     if (cell.coefficients.extents[axis] == 1) return false;
 
     float* const memory = next.coefficients.data;
@@ -96,15 +100,18 @@ class QuickSearch::Run {
     set_cutoff();
   }
 
-  /// The polynomial is a convex combination of its values on a face and of the coefficients off
-  /// that face. So if none of those matters, the cell can become the face.
+  static LeastCoefficient<float> least_of(const Cell& cell, const Lowest& worst) {
+    const Singles& own = cell.coefficients;
+    return {own.data + worst.offset, worst.at, own.extents, own.steps()};
+  }
+
+  /// The face goes to `spare`, which gets the cell's memory in return.
   void reduce_to_face(Cell& cell, int axis, Lowest& worst, float*& spare) {
+    if (!least_of(cell, worst).may_lose(axis, cutoff_)) return;
     Singles& own = cell.coefficients;
-    const int index = worst.at[axis];
-    if (own.extents[axis] == 1 || (index != 0 && index != own.extents[axis] - 1)) return;
     std::array<int, 3> steps = own.steps();
-    if (own.data[worst.offset + (index == 0 ? steps[axis] : -steps[axis])] <= cutoff_) return;
-    const float rest = kernel_.single.least_off_face(own, axis, index);
+    const int index = worst.at[axis];
+    const float rest = kernel_.single.least_off_face(own.data, own.extents, axis, index);
     if (rest <= cutoff_) return;
     retired_ = std::min(retired_, rest);
 
@@ -112,30 +119,10 @@ class QuickSearch::Run {
     if (index != 0) cell.origin[cell.axes[axis]] += cell.size[cell.axes[axis]];
     own.extents[axis] = 1;
     worst.at[axis] = 0;
-    // The lost axis goes last, so that the others fill the vectors.
-    const auto move_last = [axis](auto&... each) {
-      for (int a = axis; a < 2; ++a) (std::swap(each[a], each[a + 1]), ...);
-    };
-    move_last(cell.axes, own.extents, worst.at, steps);
+    move_last(axis, cell.axes, own.extents, worst.at, steps);
     std::swap(own.data, spare);
     copy_padded(own.extents, face, steps, own.data);
     worst.offset = worst.at[1] * own.pitch() + worst.at[0];
-  }
-
-  /// The axis along which the polynomial is furthest above the least coefficient.
-  static int loosest_axis(const Cell& cell, const Lowest& worst) {
-    const Singles& own = cell.coefficients;
-    if (own.extents[1] == 1 && own.extents[2] == 1) return 0;
-    const std::array<int, 3> steps = own.steps();
-    std::array<float, 3> gap{};
-    for (int a = 0; a < 3; ++a) {
-      const float* line = own.data + worst.offset - worst.at[a] * steps[a];
-      const float* basis = single_axes[own.extents[a]].basis[worst.at[a]].data();
-      for (int i = 0; i < own.extents[a]; ++i)
-        gap[a] += basis[i] * (line[i * steps[a]] - cell.least);
-    }
-    const int better = gap[1] > gap[0] ? 1 : 0;
-    return gap[2] > gap[better] ? 2 : better;
   }
 
   const Kernel& kernel_;

@@ -90,14 +90,14 @@ constexpr Kernel functions{
     weigh,
     extremes,
     locate,
-    least_off_face,
+    least_off_face<double>,
     screen_any,
     straight_any,
     determinants_any,
     weigh_lanes,
     load_shapes,
     narrow_shapes,
-    {single::convert, single::copy, single::lowest, single::least_off_face, single::halve}};
+    {single::convert, single::copy, single::lowest, least_off_face<float>, single::halve}};
 
 }  // namespace meshcheck::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -35,7 +35,7 @@ struct Kernel {
   /// The position of the first entry with this value, of which there must be one.
   Position (*locate)(const Tensor<double>& in, double value);
   /// The least entry that is not at this index on the axis, which is its first or its last.
-  double (*least_off_face)(const Tensor<double>& in, int axis, int index);
+  double (*least_off_face)(const double* data, const Extents& extents, int axis, int index);
 
   // A batch of elements, one in each lane.
 

@@ -44,18 +44,6 @@ inline float copy(const Singles& in, float sign, float* out) {
   return least_lane(least);
 }
 
-/// The least of `count` vectors, `step` entries apart.
-HWY_INLINE V least_of(const float* first, int count, int step) {
-  V front = load(first);
-  V back = front;
-  const float* last = first + (count - 1) * step;
-  for (; first <= last; first += step, last -= step) {
-    front = hn::Min(front, load(first));
-    back = hn::Min(back, load(last));
-  }
-  return hn::Min(front, back);
-}
-
 /// The first entry with this value, which is the least.
 HWY_INLINE Lowest find(const Singles& in, float least) {
   const auto [one, pitch, plane] = in.steps();
@@ -63,7 +51,7 @@ HWY_INLINE Lowest find(const Singles& in, float least) {
   int k = 0;
   const float* at = in.data;
   for (; k + 1 < in.extents[2]; ++k, at += plane) {
-    if (!hn::AllFalse(tag, holds(least_of(at, plane / lanes, lanes)))) break;
+    if (!hn::AllFalse(tag, holds(least_of(tag, at, plane / lanes, lanes)))) break;
   }
   int offset = 0;
   while (offset + lanes < plane && hn::AllFalse(tag, holds(load(at + offset)))) offset += lanes;
@@ -113,27 +101,6 @@ inline Lowest lowest(const Singles& in, float least) {
   }
   found.value = hn::GetLane(hn::SumOfLanes(tag, total));
   return found;
-}
-
-inline float least_off_face(const Singles& in, int axis, int index) {
-  const int n = in.extents[axis];
-  const int first = index == 0 ? 1 : 0;
-  const int size = in.size();
-  V least = hn::Inf(tag);
-  if (axis == 0) {
-    for (int i = 0; i < n; i += lanes) {
-      const V own =
-          hn::Min(least, least_of(in.data + i, in.extents[1] * in.extents[2], in.pitch()));
-      const V place = hn::Iota(tag, static_cast<float>(i - first));
-      least = hn::IfThenElse(hn::And(place >= splat(0), place < splat(static_cast<float>(n - 1))),
-                             own, least);
-    }
-  } else {
-    const int step = in.steps()[axis];
-    for (int run = first * step; run < size; run += n * step)
-      least = hn::Min(least, least_of(in.data + run, (n - 1) * step / lanes, lanes));
-  }
-  return least_lane(least);
 }
 
 /// The memory of one half, and the least of what was put there.

@@ -15,7 +15,7 @@ struct Singles {
 
   [[nodiscard]] int pitch() const { return padded(extents[0]); }
   [[nodiscard]] int size() const { return pitch() * extents[1] * extents[2]; }
-  [[nodiscard]] std::array<int, 3> steps() const { return {1, pitch(), pitch() * extents[1]}; }
+  [[nodiscard]] std::array<int, 3> steps() const { return padded_steps(extents); }
 };
 
 /// A least coefficient.
@@ -65,8 +65,8 @@ struct SingleKernel {
   float (*copy)(const Singles& in, float sign, float* out);
   /// `least` must be the least entry.
   Lowest (*lowest)(const Singles& in, float least);
-  /// The least entry that is not at this index on the axis, which is its first or its last.
-  float (*least_off_face)(const Singles& in, int axis, int index);
+  /// See Kernel::least_off_face.
+  float (*least_off_face)(const float* data, const Extents& extents, int axis, int index);
   /// Leaves the first half of an axis in place, and returns the least entry of each half.
   std::array<float, 2> (*halve)(const Singles& in, int axis, float* second);
 };

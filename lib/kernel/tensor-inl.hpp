@@ -127,36 +127,42 @@ inline Position locate(const Tensor<double>& in, double value) {
   return {at % in.pitch(), row % in.extents()[1], row / in.extents()[1]};
 }
 
-/// The least of `count` vectors, `step` doubles apart.
-HWY_INLINE V least_of(const double* first, int count, int step) {
-  V front = hn::Load(tag, first);
-  V back = front;
+/// The least of `count` vectors, `step` entries apart.
+template <class D>
+HWY_INLINE hn::Vec<D> least_of(D d, const hn::TFromD<D>* first, int count, int step) {
+  auto front = hn::Load(d, first);
+  auto back = front;
   for (int i = 0; 2 * i < count; ++i) {
-    front = hn::Min(front, hn::Load(tag, first + i * step));
-    back = hn::Min(back, hn::Load(tag, first + (count - 1 - i) * step));
+    front = hn::Min(front, hn::Load(d, first + i * step));
+    back = hn::Min(back, hn::Load(d, first + (count - 1 - i) * step));
   }
   return hn::Min(front, back);
 }
 
-inline double least_off_face(const Tensor<double>& in, int axis, int index) {
-  const int n = in.extents()[axis];
+template <class T>
+T least_off_face(const T* data, const Extents& extents, int axis, int index) {
+  const hn::CappedTag<T, max_lanes> d;
+  constexpr int width = static_cast<int>(hn::MaxLanes(decltype(d)()));
+  const int n = extents[axis];
   const int first = index == 0 ? 1 : 0;
-  V least = hn::Inf(tag);
+  const int pitch = padded(extents[0]);
+  auto least = hn::Inf(d);
   if (axis == 0) {
-    for (int i = 0; i < n; i += lanes) {
-      const V place = hn::Iota(tag, i);
-      const auto off_face = hn::And(place >= splat(first), place < splat(first + n - 1));
-      least = hn::IfThenElse(off_face,
-                             hn::Min(least, least_of(in.data() + i, in.rows(), in.pitch())), least);
+    for (int i = 0; i < n; i += width) {
+      const auto place = hn::Iota(d, static_cast<T>(i - first));
+      const auto off_face =
+          hn::And(place >= hn::Zero(d), place < hn::Set(d, static_cast<T>(n - 1)));
+      least = hn::IfThenElse(
+          off_face, hn::Min(least, least_of(d, data + i, extents[1] * extents[2], pitch)), least);
     }
   } else {
-    const int inner = in.stride(axis);
-    for (int outer = 0; outer < (axis == 1 ? in.extents()[2] : 1); ++outer) {
-      const double* run = in.data() + (outer * n + first) * inner;
-      least = hn::Min(least, least_of(run, (n - 1) * inner / lanes, lanes));
+    const int step = padded_steps(extents)[axis];
+    for (int outer = 0; outer < (axis == 1 ? extents[2] : 1); ++outer) {
+      const T* run = data + (outer * n + first) * step;
+      least = hn::Min(least, least_of(d, run, (n - 1) * step / width, width));
     }
   }
-  return hn::GetLane(hn::MinOfLanes(tag, least));
+  return hn::GetLane(hn::MinOfLanes(d, least));
 }
 
 }  // namespace meshcheck::HWY_NAMESPACE

@@ -24,6 +24,11 @@ using Position = std::array<int, 3>;
 
 [[nodiscard]] constexpr int volume(const Extents& n) { return n[0] * n[1] * n[2]; }
 
+/// From one entry of a Tensor's memory to the next, along each axis.
+[[nodiscard]] constexpr std::array<int, 3> padded_steps(const Extents& n) {
+  return {1, padded(n[0]), padded(n[0]) * n[1]};
+}
+
 /// Sets entry (i, j, k) of a Tensor's memory to first[i steps[0] + j steps[1] + k steps[2]].
 template <class T>
 void copy_padded(const Extents& extents, const T* first, const std::array<int, 3>& steps, T* out) {
