@@ -20,6 +20,8 @@ void QuickSearch::load(const Extents& extents, const double* coefficients, doubl
   const std::size_t size = static_cast<std::size_t>(whole.size()) * (max_depth + 3);
   if (memory_.size() < size) memory_ = Buffer<float>(size);
   source_ = coefficients;
+  converted_ = false;
+  radius_ = radius;
 }
 
 class QuickSearch::Run {
@@ -139,7 +141,7 @@ void QuickSearch::narrow(const Kernel& kernel, Extreme extreme, const Goal& goal
   if (goal.tolerance && *goal.tolerance * unit_ < 4 * noise_) return;
   const Singles whole{memory_.data(), extents_};
   const int size = whole.size();
-  if (source_ != nullptr) kernel.single.convert(std::exchange(source_, nullptr), 1 / unit_, whole);
+  if (!std::exchange(converted_, true)) kernel.single.convert(source_, 1 / unit_, whole);
   std::array<Cell, max_depth + 2> cells;
   for (int i = 0; i < std::ssize(cells); ++i)
     cells[i].coefficients.data = whole.data + (i + 1) * size;
@@ -148,6 +150,36 @@ void QuickSearch::narrow(const Kernel& kernel, Extreme extreme, const Goal& goal
   cells[0] = {root, least, 0, {0, 1, 2}, {0, 0, 0}, {1, 1, 1}};
   const float left = Run(*this, kernel, goal, known)(cells.data());
   known.value.lower = std::max(known.value.lower, left * unit_ - noise_);
+}
+
+// A weight is a product of n - 1 factors t or 1 - t and an exact binomial, so it is rounded fewer
+// than 2 n times. Its term meets n more in the sum along that axis. The weights add up to 1.
+void QuickSearch::polish(const Kernel& kernel, Minimum& least) const {
+  std::array<std::array<double, max_single_extent>, 3> weights;
+  double error = slope_bound(extents_) * point_rounding;
+  for (int a = 0; a < 3; ++a) {
+    const int n = extents_[a];
+    double power = 1;
+    for (int i = 0; i < n; ++i, power *= least.at[a])
+      weights[a][i] = single_axes[n].binomials[i] * power;
+    power = 1;
+    for (int i = n - 1; i >= 0; --i, power *= 1 - least.at[a]) weights[a][i] *= power;
+    error += 3 * n * unit_roundoff;
+  }
+  const auto sum_along = [&](int axis, const auto& entry) {
+    double sum = 0;
+    for (int i = 0; i < extents_[axis]; ++i) {
+      if (weights[axis][i] != 0) sum += weights[axis][i] * entry(i);  // on a face, most are zero
+    }
+    return sum;
+  };
+  const double value = sum_along(2, [&](int k) {
+    return sum_along(1, [&](int j) {
+      const double* row = source_ + (k * extents_[1] + j) * extents_[0] * kernel.lanes;
+      return sum_along(0, [&](int i) { return row[i * kernel.lanes]; });
+    });
+  });
+  least.value.upper = std::min(least.value.upper, up(value + inflate(radius_ + error * unit_)));
 }
 
 }  // namespace meshcheck

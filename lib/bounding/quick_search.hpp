@@ -15,11 +15,14 @@ class QuickSearch {
 
   /// The coefficients lie Kernel::lanes apart, and none exceeds `magnitude`. The function is within
   /// `radius` of their polynomial. Both are finite, and their sum is between 2^-900 and 2^900.
-  /// They are read by the first search that needs them.
+  /// They are read later, and must stay in place.
   void load(const Extents& extents, const double* coefficients, double magnitude, double radius);
 
   /// Improves `known`, but may not meet the goal.
   void narrow(const Kernel& kernel, Extreme extreme, const Goal& goal, Minimum& known);
+  /// Finds the value at a minimum's witness again in doubles, so that a report agrees with what a
+  /// user finds there.
+  void polish(const Kernel& kernel, Minimum& least) const;
 
  private:
   static constexpr int max_depth = 18;
@@ -36,10 +39,12 @@ class QuickSearch {
   class Run;
 
   Extents extents_{};
-  const double* source_ = nullptr;  // until it is converted
-  double unit_ = 0;                 // of the floats
-  double noise_ = 0;                // how far from the function any of them may be
-  Buffer<float> memory_;            // the whole polynomial, and then a place for each cell
+  const double* source_ = nullptr;
+  bool converted_ = false;
+  double radius_ = 0;
+  double unit_ = 0;       // of the floats
+  double noise_ = 0;      // how far from the function any of them may be
+  Buffer<float> memory_;  // the whole polynomial, and then a place for each cell
 };
 
 }  // namespace meshcheck

@@ -32,6 +32,7 @@ struct SingleAxis {
   /// [half][old][new]: the coefficients on each half, padded with copies of the last. Exact.
   std::array<Rows, 2> halves{};
   std::array<double, max_single_extent> points{};
+  std::array<double, max_single_extent> binomials{};
 
   constexpr explicit SingleAxis(int n) {
     // De Casteljau's triangle for each basis function; its numbers are not negative.
@@ -49,6 +50,7 @@ struct SingleAxis {
         halves[0][j][i] = halves[1][n - 1 - j][n - 1 - i] = static_cast<float>(means[j]);
       }
     }
+    for (int j = 0; j < n; ++j) binomials[j] = means[j] * (1 << (n - 1));
     for (Rows& half : halves) {
       for (int j = 0; j < n; ++j) std::fill(half[j].begin() + n, half[j].end(), half[j][n - 1]);
     }

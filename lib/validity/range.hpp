@@ -55,6 +55,11 @@ class JacobianRange {
     if (!goal.met_by((extreme == Extreme::least ? least_ : greatest_).value)) search(extreme, goal);
   }
 
+  /// Brings the upper end of min() as close as rounding allows to det J at the witness.
+  void polish_witness() {
+    if (stage_ == Stage::batch && quick_is_loaded_) quick_.polish(bounder_.kernel(), least_);
+  }
+
   // These are in units of 2^exponent().
   [[nodiscard]] Interval min() const { return least_.value; }
   [[nodiscard]] Interval max() const { return -greatest_.value; }

@@ -124,6 +124,10 @@ TEST_CASE("the quick search brackets a minimum, on every kernel and for every le
         CHECK(found.value.lower <= truth.value.upper);
         const Rational value = exact_value(entries.data(), 1, n, found.at);
         CHECK((static_cast<int>(extreme) * value <= Rational(found.value.upper)));
+        if (extreme == Extreme::greatest) continue;
+        search.polish(kernel, found);
+        CHECK((value <= Rational(found.value.upper)));
+        CHECK(found.value.upper - value.get_d() < 1e-11 * size);
       }
     }
   }
