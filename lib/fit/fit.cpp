@@ -73,6 +73,11 @@ void look_for_solids(const Shell& shell, std::size_t elements, const FitOptions&
   }
 }
 
+/// Whether the faces that are left are the mesh's true boundary.
+bool knows_rim(const Validity& validity, const FitOptions& options) {
+  return !options.piece && validity.count(Verdict::degenerate) == 0;
+}
+
 /// The faces on the rim of the mesh that need no boundary element.
 std::vector<Face> untagged_by_design(std::vector<Face> periodic,
                                      std::span<const FacePair> touching) {
@@ -90,7 +95,10 @@ SkinReport cancel_and_check(const Mesh& mesh, const Report& report, const FitOpt
   const auto check = [&](const std::vector<Face>& loose) {
     return check_skin({mesh, report.verdicts, loose}, validity, options);
   };
-  const auto exactly = [&] { return uncancelled_faces(mesh.blocks, &bodies, Shortcuts::checked); };
+  const auto exactly = [&] {
+    return uncancelled_faces(mesh.blocks, knows_rim(validity, options) ? &bodies : nullptr,
+                             Shortcuts::checked);
+  };
   if (!validity.positive() || validity.facing == Facing::own_normal) return check(exactly());
 
   const std::vector<Face> quick = uncancelled_faces(mesh.blocks);
@@ -188,7 +196,7 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   if (surface) compare_normals(shell, findings);
   if (options.radial_axis) find_negative_radius(shell, *options.radial_axis, findings);
   std::vector<Face> periodic = check_periodic_pairs(patches, joins.left, options, findings);
-  result.rim_is_known = !options.piece && validity.count(Verdict::degenerate) == 0;
+  result.rim_is_known = knows_rim(validity, options);
   if (result.rim_is_known)
     file_untagged(patches, tagging.bare, untagged_by_design(std::move(periodic), touching),
                   findings);

@@ -193,5 +193,8 @@ def plot(bench: Bench) -> None:
         axes.grid(which="both", alpha=0.2)
         axes.legend(frameon=False)
     panels[0].set_ylabel("whole run (ms)")
+    low, high = panels[0].get_ylim()
+    ticks = [tick for k in range(4) for step in (1, 2, 5) if low <= (tick := step * 10**k) <= high]
+    panels[0].set_yticks(ticks, [str(tick) for tick in ticks])
     figure.savefig(bench.plot, dpi=110)
     print(f"\nThe plot is in {bench.plot}.")
