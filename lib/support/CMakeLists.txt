@@ -1,1 +1,1 @@
-meshcheck_sources(meshcheck_core matching.cpp memory.cpp parallel.cpp)
+meshcheck_sources(meshcheck_core matching.cpp memory.cpp parallel.cpp processor.cpp)

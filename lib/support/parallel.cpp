@@ -6,12 +6,14 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdint>
 #include <exception>
 #include <mutex>
 #include <utility>
 
 #include "lib/support/arithmetic.hpp"
 #include "lib/support/interrupt.hpp"
+#include "lib/support/processor.hpp"
 
 namespace meshcheck {
 namespace {
@@ -28,6 +30,26 @@ class StopScope {
 
  private:
   const std::atomic<bool>* outer_;
+};
+
+/// In a virtual machine, Linux often wakes a worker on the processor of the thread that wants its
+/// help, and takes up to 10 ms to part them. So a worker looks, once for each job.
+class Job {
+ public:
+  Job() { last_joined = number_; }
+
+  void join() const {
+    if (last_joined >= number_) return;
+    last_joined = number_;
+    step_off(processor_);
+  }
+
+ private:
+  static inline std::atomic<std::uint64_t> count = 0;
+  static inline thread_local std::uint64_t last_joined = 0;
+
+  std::uint64_t number_ = ++count;
+  int processor_ = current_processor();
 };
 
 void obey(const std::atomic<bool>* stop) {
@@ -48,7 +70,9 @@ void parallel_for(std::size_t count, std::size_t grain,
   std::atomic<std::size_t> first_failed = pieces;
   std::exception_ptr failure;
   std::mutex mutex;
+  const Job job;
   const auto run_piece = [&](std::size_t piece) {
+    job.join();
     if (piece > first_failed) return;
     try {
       obey(stop);
