@@ -1,15 +1,25 @@
 #include "lib/support/processor.hpp"
 
+#include <atomic>
+
 #ifdef __linux__
 #include <sched.h>
 #endif
 
 namespace meshcheck {
+namespace {
+
+std::atomic<bool> stepping_off = false;
+
+}  // namespace
+
+void allow_stepping_off() { stepping_off = true; }
 
 #ifdef __linux__
 int current_processor() { return sched_getcpu(); }
 
 void step_off(int processor) {
+  if (!stepping_off) return;
   if (processor < 0 || processor >= CPU_SETSIZE || current_processor() != processor) return;
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) != 0 || CPU_COUNT(&allowed) < 2) return;

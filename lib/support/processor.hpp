@@ -7,7 +7,10 @@ namespace meshcheck {
 [[nodiscard]] int current_processor();
 
 /// Moves this thread to another processor that it may use, if it is on that one. It stays free to
-/// run wherever it could before.
+/// run wherever it could before. Does nothing until allow_stepping_off().
 void step_off(int processor);
+
+/// For a program whose threads are all its own. A library must leave those of its host alone.
+void allow_stepping_off();
 
 }  // namespace meshcheck

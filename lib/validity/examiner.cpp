@@ -322,7 +322,8 @@ void Examiner::step_off_apex(Point& witness, Interval& min) const {
 
 bool Examiner::measure(Measurement& measurement) {
   const bool narrow = range_.within(tolerance_) || narrow_to(tolerance_);
-  range_.polish_witness();
+  // Within rounding of zero, a closer value might contradict the verdict.
+  if (outcome_.verdict != Verdict::degenerate) range_.polish_witness();
   Interval min = range_.min();
   const double scale = range_.scale();
   measurement.ratio = std::clamp(scale > 0 ? min.upper / scale : 0, outcome_.least_ratio, 1.0);

@@ -123,18 +123,20 @@ std::optional<Measurement> worst_with(const Results& results, Verdict verdict) {
   const Report& report = results.report;
   const ElementIndexer indexer(results.file.mesh.blocks);
   Shortlist worst(1);
-  for (const Measurement& measured : report.measured) {
-    const std::size_t index = measured.index;
-    if (report.verdicts[index] != verdict || !std::ranges::binary_search(report.failing, index))
-      continue;
+  for (const std::size_t index : report.failing) {
+    if (report.verdicts[index] != verdict) continue;
+    const Measurement* found =
+        std::ranges::lower_bound(report.measured, index, {}, &Measurement::index);
+    if (found == report.measured.end() || found->index != index) continue;
+    const Measurement& measured = *found;
     const ElementPlace at = indexer.place(index);
     worst.offer({false, gravity(verdict, std::ranges::binary_search(report.tangled, index)),
                  ranking_value(results.options, verdict, measured),
                  results.file.mesh.blocks[at.block].id(at.row), index},
                 measured);
   }
-  const std::vector<Measurement> found = worst.sorted();
-  return found.empty() ? std::nullopt : std::optional(found.front());
+  const std::vector<Measurement> one = worst.sorted();
+  return one.empty() ? std::nullopt : std::optional(one.front());
 }
 
 std::vector<Row> worst_rows(const Results& results, const Needs& needs) {

@@ -9,6 +9,7 @@
 namespace meshcheck::test {
 
 TEST_CASE("a thread that steps off a processor keeps the set that it was given") {
+  allow_stepping_off();
   cpu_set_t given;
   REQUIRE(sched_getaffinity(0, sizeof given, &given) == 0);
   for (const int processor : {current_processor(), -1, CPU_SETSIZE}) {

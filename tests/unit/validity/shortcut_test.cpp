@@ -156,13 +156,15 @@ TEST_CASE("the screen's ratio is tight where det J varies along one axis") {
 TEST_CASE("the screen's ratio stays tight where a sheared element turns") {
   // det J is the radius, so the ratio is 10 / 10.1.
   for (const ElementType& type :
-       {element_type(Shape::quadrilateral, 3), element_type(Shape::hexahedron, 2)}) {
+       {element_type(Shape::quadrilateral, 3), element_type(Shape::hexahedron, 2),
+        ElementType{Shape::hexahedron, {1, 3, 2}}}) {
     const Mesh mesh = one_element(type, [](const Point& p) {
       const double radius = 10 + 0.1 * p[0];
       const double angle = 0.1 * p[1] + 0.03 * p[0];
       return Point{radius * std::cos(angle), radius * std::sin(angle), p[2]};
     });
     CHECK(check_shortcuts(mesh) > 0.8);
+    for (std::uint32_t seed = 0; seed < 6; ++seed) check_shortcuts(jiggled(mesh, 0.002, seed));
   }
 }
 
