@@ -157,7 +157,7 @@ TEST_CASE("the screen's ratio stays tight where a sheared element turns") {
   // det J is the radius, so the ratio is 10 / 10.1.
   for (const ElementType& type :
        {element_type(Shape::quadrilateral, 3), element_type(Shape::hexahedron, 2),
-        ElementType{Shape::hexahedron, {1, 3, 2}}}) {
+        ElementType{Shape::hexahedron, {2, 3, 1}}}) {
     const Mesh mesh = one_element(type, [](const Point& p) {
       const double radius = 10 + 0.1 * p[0];
       const double angle = 0.1 * p[1] + 0.03 * p[0];
