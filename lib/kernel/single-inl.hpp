@@ -167,12 +167,15 @@ std::array<float, 2> halve_axis(const Singles& in, int axis, float* second) {
   return {least_lane(low.least), least_lane(high.least)};
 }
 
-/// The longest axis that has code of its own.
-inline constexpr int longest_unrolled = is_fallback ? 0 : max_single_extent;
+/// The `fixed` that serves an axis of n coefficients.
+constexpr int unrolled_for(int n) {
+  if constexpr (is_fallback) return 0;
+  return n < 2 ? 0 : n;
+}
 
 inline std::array<float, 2> halve(const Singles& in, int axis, float* second) {
   static constexpr auto by_length = []<int... n>(std::integer_sequence<int, n...>) {
-    return std::array{halve_axis<(n < 2 || n > longest_unrolled ? 0 : n)>...};
+    return std::array{halve_axis<unrolled_for(n)>...};
   }
   (std::make_integer_sequence<int, max_single_extent + 1>());
   return by_length[in.extents[axis]](in, axis, second);
