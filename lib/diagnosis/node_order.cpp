@@ -32,12 +32,12 @@ class SignScreen {
                                   std::size_t& likely) const {
     const Point origin = mesh.nodes[nodes(row, 0)];
     for (std::size_t tried = 0; tried < samples_.size(); ++tried) {
-      std::array<Point, 3> j{Point{}, Point{}, Point{0, 0, solid_ ? 0.0 : 1.0}};
+      Columns j{Point{}, Point{}, Point{0, 0, solid_ ? 0.0 : 1.0}};
       for (const auto& [node, gradient] : samples_[likely]) {
         const Point offset = mesh.nodes[nodes(row, node)] - origin;
         for (std::size_t axis = 0; axis < 3; ++axis) j[axis] += gradient[axis] * offset;
       }
-      if (dot(cross(j[0], j[1]), j[2]) < 0) return false;
+      if (determinant(j) < 0) return false;
       if (++likely == samples_.size()) likely = 0;
     }
     return true;
