@@ -170,6 +170,22 @@ class Certifier {
     return ranking_value(options_, report_.verdicts[measured.index], measured);
   }
 
+  /// Whether a valid element that passes with this ratio can still be among the worst.
+  [[nodiscard]] bool may_be_listed(const Piece& piece, std::size_t row, double ratio) const {
+    return ratio <= listed_ratio_.load(std::memory_order_relaxed) &&
+           piece.worst.admits(passing_rank(ratio, mesh_.blocks[piece.block].id(row),
+                                           indexer_.index({piece.block, row})));
+  }
+
+  /// Tells the pieces that are yet to come what they can skip. A lost update only costs time.
+  void share_news(const Piece& piece) {
+    if (!piece.failing.empty()) failed_.store(true, std::memory_order_relaxed);
+    if (const Rank* last = piece.worst.last()) {
+      const double ratio = *last < passing_rank(-infinity, {}, 0) ? -infinity : last->ratio;
+      if (ratio < listed_ratio_) listed_ratio_.store(ratio, std::memory_order_relaxed);
+    }
+  }
+
   /// Records the rows that are valid and pass without det J being formed, and removes them.
   void settle_quickly(Examiner& examiner, std::vector<std::size_t>& rows, Piece& piece) {
     const Block& block = mesh_.blocks[piece.block];
@@ -177,17 +193,21 @@ class Certifier {
     Verdict* verdicts = report_.verdicts.data() + first;
     const bool tallied = options_.find_least_ratio;
     if (options_.detail != Detail::all) {
-      return examiner.screen(rows, [&](std::size_t row, double ratio) {
+      // The least ratio must not depend on the order of the work, but a failing mesh has none.
+      const bool every_row = tallied && !failed_.load(std::memory_order_relaxed);
+      return examiner.screen(rows, every_row, [&](std::size_t row, double ratio) {
         verdicts[row] = Verdict::valid;
         if (tallied) piece.ratios.add_rough(first + row, ratio);
       });
     }
     examiner.measure_straight(rows, [&](std::size_t row, double ratio, const Interval& det) {
       verdicts[row] = Verdict::valid;
-      const Measurement measurement{
-          .index = first + row, .min = det, .max = det, .ratio = 1, .witness = {}};
-      if (keeps_all()) report_.measured[first + row] = measurement;
-      piece.worst.offer(passing_rank(1, block.id(row), first + row), measurement);
+      const auto measurement = [&] {
+        return Measurement{.index = first + row, .min = det, .max = det, .ratio = 1, .witness = {}};
+      };
+      if (keeps_all()) report_.measured[first + row] = measurement();
+      if (may_be_listed(piece, row, 1))
+        piece.worst.offer(passing_rank(1, block.id(row), first + row), measurement());
       if (tallied) piece.ratios.add_measured(first + row, block.id(row), ratio);
     });
   }
@@ -196,18 +216,17 @@ class Certifier {
   /// be kept. If so, its ratio is tallied.
   bool brackets_suffice(const Examiner& examiner, Piece& piece, std::size_t row,
                         const Interval& min, const Interval& max) const {
-    const std::size_t index = indexer_.index({piece.block, row});
-    const auto id = [&] { return mesh_.blocks[piece.block].id(row); };
     const bool measured = options_.detail == Detail::all;
-    if (measured &&
-        (keeps_all() || !examiner.are_narrow(min, max) ||
-         piece.worst.admits(passing_rank(std::min(1.0, min.upper / max.lower), id(), index))))
+    if (measured && (keeps_all() || !examiner.are_narrow(min, max) ||
+                     may_be_listed(piece, row, std::min(1.0, min.upper / max.lower))))
       return false;
     if (!options_.min_ratio && !options_.find_least_ratio) return true;
     const double ratio = least_valid_ratio(min, max);
     if (!(ratio >= options_.min_ratio.value_or(0))) return false;
     if (!options_.find_least_ratio) return true;
-    measured ? piece.ratios.add_measured(index, id(), ratio) : piece.ratios.add_rough(index, ratio);
+    const std::size_t index = indexer_.index({piece.block, row});
+    measured ? piece.ratios.add_measured(index, mesh_.blocks[piece.block].id(row), ratio)
+             : piece.ratios.add_rough(index, ratio);
     return true;
   }
 
@@ -258,6 +277,7 @@ class Certifier {
       rank.ratio = rank_ratio(measurement);
       piece.worst.offer(rank, measurement);
     });
+    share_news(piece);
     if (options_.progress) options_.progress(piece.end - piece.begin);
   }
 
@@ -304,6 +324,8 @@ class Certifier {
   const Kernel& kernel_;
   ElementIndexer indexer_;
   Report report_;
+  std::atomic<bool> failed_ = false;
+  std::atomic<double> listed_ratio_ = infinity;  // no valid element that passes above it is listed
 };
 
 Report certify_with(const Mesh& mesh, CertifyOptions options, const Kernel& kernel,

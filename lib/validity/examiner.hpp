@@ -31,15 +31,16 @@ class Examiner {
            const Kernel& kernel);
 
   /// Removes the rows that the cheapest test proves to be valid and to pass, and calls
-  /// passed(row, ratio) for each, with a lower bound on its ratio.
+  /// passed(row, ratio) for each, with a lower bound on its ratio. Unless it is to try `every_row`, it
+  /// only samples a stretch where few pass.
   template <class Passed>
-  void screen(std::vector<std::size_t>& rows, const Passed& passed) {
+  void screen(std::vector<std::size_t>& rows, bool every_row, const Passed& passed) {
     if (!takes_shortcuts() || has_shape_gate(options_)) return;
     const double gate = options_.min_ratio.value_or(0);
     const double enough = std::max(gate, options_.find_least_ratio ? RatioTally::comfortable : 0);
     std::array<double, max_lanes> ratios;
     sift(
-        rows, [&](const BatchInput& input) { kernel_.screen(input, enough, ratios.data()); },
+        rows, every_row, [&](const BatchInput& input) { kernel_.screen(input, enough, ratios.data()); },
         [&](std::size_t row, std::size_t lane) {
           if (!(ratios[lane] > 0 && ratios[lane] >= gate)) return false;
           passed(row, ratios[lane]);
@@ -56,7 +57,7 @@ class Examiner {
         std::max(options_.min_ratio.value_or(0), 1 - std::min(options_.tolerance / 8, 0x1p-13));
     BatchBrackets found;
     sift(
-        rows, [&](const BatchInput& input) { kernel_.straight(input, found); },
+        rows, true, [&](const BatchInput& input) { kernel_.straight(input, found); },
         [&](std::size_t row, std::size_t lane) {
           const Interval det = found[lane];
           const double ratio = least_valid_ratio(det, det);
@@ -113,15 +114,27 @@ class Examiner {
   }
 
   /// Calls run(batch) for each batch, and then removes its rows for which settled(row, lane) holds.
+  /// But for `every_row`, more and more batches are skipped while at most a quarter is settled.
   template <class Run, class Settled>
-  void sift(std::vector<std::size_t>& rows, const Run& run, const Settled& settled) const {
+  void sift(std::vector<std::size_t>& rows, bool every_row, const Run& run,
+            const Settled& settled) const {
     std::size_t left = 0;
-    for (std::size_t first = 0; first < rows.size(); first += kernel_.lanes) {
-      const BatchInput input = batch_from(rows, first);
+    std::size_t skipped = 0;
+    for (std::size_t next = 0; next < rows.size();) {
+      const BatchInput input = batch_from(rows, next);
       run(input);
+      const std::size_t before = left;
       for (std::size_t lane = 0; lane < input.rows.size(); ++lane) {
         if (!settled(input.rows[lane], lane)) rows[left++] = input.rows[lane];
       }
+      next += input.rows.size();
+      if (every_row || 4 * (left - before) < 3 * input.rows.size()) {
+        skipped = 0;
+        continue;
+      }
+      for (const std::size_t end = std::min(rows.size(), next + skipped); next < end;)
+        rows[left++] = rows[next++];
+      skipped += input.rows.size();
     }
     rows.resize(left);
   }

@@ -32,6 +32,11 @@ class Shortlist {
     return entries_.size() < length_ || (length_ > 0 && rank < entries_.front().rank);
   }
 
+  /// What an entry must be worse than, once the list is full.
+  [[nodiscard]] const Rank* last() const {
+    return length_ > 0 && entries_.size() == length_ ? &entries_.front().rank : nullptr;
+  }
+
   void offer(const Rank& rank, const Measurement& measurement) {
     if (admits(rank)) insert({rank, measurement});
   }
