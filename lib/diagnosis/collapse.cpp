@@ -101,11 +101,12 @@ std::vector<std::vector<int>> quadratic_edges(const ElementType& type) {
 }
 
 bool is_quarter_point(const Point& a, const Point& middle, const Point& b) {
-  return std::ranges::any_of(std::array{0.25, 0.75}, [&](double t) {
-    const Point quarter{a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1]),
-                        a[2] + t * (b[2] - a[2])};
-    return separation(middle, quarter) < quarter_point_slack * separation(a, b);
-  });
+  const double slack = quarter_point_slack * separation(a, b);
+  // Most fail along x alone.
+  if (std::abs(std::abs(2 * middle[0] - a[0] - b[0]) - std::abs(b[0] - a[0]) / 2) > 4 * slack)
+    return false;
+  return separation(middle, a + 0.25 * (b - a)) < slack ||
+         separation(middle, a + 0.75 * (b - a)) < slack;
 }
 
 }  // namespace

@@ -147,6 +147,7 @@ struct BatchDeterminants {
   using Lanes = std::array<double, max_lanes>;
 
   const double* coefficients;  ///< [k][j][i][lane], in the scratch memory
+  Extents extents;             ///< of those
   /// det J is within this of their polynomial. Not finite if the element is out of range.
   Lanes radius;
   /// Brackets of its extremes. Their inner ends are from the corners, whose coefficients are

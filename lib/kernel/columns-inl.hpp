@@ -7,7 +7,6 @@ namespace meshcheck::HWY_NAMESPACE {
 /// The entries of J, in the scratch memory.
 struct Columns {
   Vectors coefficients;  ///< [component][column][k][j][i]
-  const V* extent{};     ///< see Nodes
 
   [[nodiscard]] HWY_INLINE Vectors entry(const BatchLayout& layout, int component,
                                          int column) const {
@@ -95,14 +94,13 @@ HWY_INLINE void general_columns(const BatchPlan& plan, const BatchLayout& layout
   }
 }
 
-/// Overwrites the offsets.
+/// Overwrites `x`, which are Nodes::offsets.
 template <class Sizes>
-HWY_INLINE Columns form_columns(const BatchPlan& plan, const Nodes& nodes) {
+HWY_INLINE Columns form_columns(const BatchPlan& plan, Vectors x) {
   const BatchLayout& layout = Sizes::of(plan);
   const bool tensor = layout.net[0] != 0;
   const int count = tensor ? volume(layout.net) : plan.nodes;
-  const Vectors x = nodes.offsets;
-  const Columns columns{x.from(3 * count), nodes.extent};
+  const Columns columns{x.from(3 * count)};
   if (tensor && plan.converts) control_net<Sizes>(plan, x);
   for (int c = 0; tensor && c < layout.components(); ++c)
     tensor_columns(layout, x.from(c * count), columns.entry(layout, c, 0));

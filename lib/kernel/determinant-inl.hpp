@@ -10,8 +10,8 @@ namespace meshcheck::HWY_NAMESPACE {
 /// of J have errors e and, computed or exact, magnitudes at most B, then det J
 /// moves by at most the sum of e_ca times the permanent of B without row c and column a. The
 /// products add product_error times the permanent of B, which is that sum with e = B / d.
-HWY_INLINE V scale_columns(const BatchPlan& plan, const BatchLayout& layout,
-                           const Columns& columns) {
+HWY_INLINE V scale_columns(const BatchPlan& plan, const BatchLayout& layout, const Columns& columns,
+                           const Nodes& nodes) {
   // A 2D element has the third column (0,0,1). For a surface, (1,1,1) sums over x_u x x_v.
   const V zero = hn::Zero(tag);
   const V side = splat(layout.surface ? 1 : 0);
@@ -33,7 +33,7 @@ HWY_INLINE V scale_columns(const BatchPlan& plan, const BatchLayout& layout,
       });
     }
     for (int c = 0; c < layout.components(); ++c) {
-      const V own = columns.extent[c] * splat(plan.column_error[a]);
+      const V own = nodes.extent[c] * splat(plan.column_error[a]);
       size[c][a] = own + greatest[c];
       error[c][a] = hn::MulAdd(size[c][a], share, own);
     }
@@ -109,6 +109,7 @@ HWY_INLINE void summarise(const Coefficients& det, const BatchLayout& layout, V 
   hn::StoreU(which, tag, out.least_corner.data());
   hn::StoreU(radius, tag, out.radius.data());
   out.coefficients = det.memory.first;
+  out.extents = n;
 }
 
 template <class Sizes>
@@ -116,11 +117,11 @@ HWY_NOINLINE void determinants(const BatchInput& batch, BatchDeterminants& out) 
   const BatchPlan& plan = *batch.plan;
   const BatchLayout& layout = Sizes::of(plan);
   const Nodes nodes = gather_nodes(batch);
-  const Columns columns = form_columns<Sizes>(plan, nodes);
-  V radius = scale_columns(plan, layout, columns);
+  const Columns columns = form_columns<Sizes>(plan, nodes.offsets);
+  V radius = scale_columns(plan, layout, columns, nodes);
   for (int c = 0; c < layout.components(); ++c) {
     out.columns[c] = columns.entry(layout, c, 0).first;
-    hn::StoreU(columns.extent[c], tag, out.extent[c].data());
+    hn::StoreU(nodes.extent[c], tag, out.extent[c].data());
   }
 
   Coefficients det{columns.entry(layout, 3, 0).from(layout.product_size())};

@@ -158,8 +158,9 @@ template <class Sizes, int dim>
 HWY_INLINE V screen_curved(const BatchPlan& plan, const Nodes& nodes, double enough) {
   const BatchLayout& layout = Sizes::of(plan);
   const bool tensor = layout.net[0] != 0;
-  const Turned<dim> turned = tensor ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
-                                    : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes));
+  const Turned<dim> turned =
+      tensor ? turn_nodes<Sizes, dim>(plan, nodes.offsets)
+             : turn_columns<dim>(layout, form_columns<Sizes>(plan, nodes.offsets));
   Square m;
   V tops[dim];
   V errors[dim];

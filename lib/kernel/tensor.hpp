@@ -61,9 +61,7 @@ class Tensor {
   [[nodiscard]] int rows() const { return extents_[1] * extents_[2]; }
   /// With the padding.
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(pitch()) * rows(); }
-  [[nodiscard]] int stride(int axis) const {
-    return axis == 0 ? 1 : axis == 1 ? pitch() : pitch() * extents_[1];
-  }
+  [[nodiscard]] int stride(int axis) const { return padded_steps(extents_)[axis]; }
   [[nodiscard]] int offset(const Position& at) const {
     return at[0] + pitch() * (at[1] + extents_[1] * at[2]);
   }

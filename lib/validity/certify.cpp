@@ -16,7 +16,6 @@
 #include "lib/validity/examiner.hpp"
 #include "lib/validity/facing.hpp"
 #include "lib/validity/least_ratio.hpp"
-#include "lib/validity/severity.hpp"
 #include "lib/validity/shortlist.hpp"
 #include "lib/validity/tangles.hpp"
 
@@ -60,10 +59,6 @@ void require_exact(const Mesh& mesh, bool surface) {
         is_rational(mesh, block) ? "with weights as a surface, since its mean normal is irrational"
                                  : "on Gauss points, which are irrational"));
   }
-}
-
-Rank passing_rank(double ratio, ElementId id, std::size_t index) {
-  return {true, gravity(Verdict::valid, false), ratio, id, index};
 }
 
 /// Some rows of one block, and what was found in them.
@@ -134,11 +129,13 @@ class Certifier {
     return options_.detail == Detail::all && options_.keep_passing;
   }
 
-  /// Enough elements to outweigh a task's overhead, and few enough to share out a rough mesh.
+  /// Enough elements to outweigh a task's overhead, and few enough to share out a rough mesh. In a
+  /// longer piece, the few that the screen leaves fill more of their lanes.
   static std::size_t piece_rows(const Block& block) {
     const std::size_t nodes = block.nodes.nodes_per_element();
-    const std::size_t batches = std::min<std::size_t>(256, 65536 / (nodes * nodes));
-    return nodes > 400 ? 1 : max_lanes * std::max<std::size_t>(batches, 1);
+    if (nodes > 400) return 1;
+    const std::size_t share = block.size() / max_lanes / 32 / thread_count();
+    return max_lanes * std::clamp<std::size_t>(std::max(65536 / (nodes * nodes), share), 1, 256);
   }
 
   [[nodiscard]] std::vector<Piece> cut() const {
@@ -164,10 +161,6 @@ class Certifier {
       piece = {piece.block, piece.begin, piece.end, Shortlist(options_.listed)};
       check(piece);
     });
-  }
-
-  [[nodiscard]] double rank_ratio(const Measurement& measured) const {
-    return ranking_value(options_, report_.verdicts[measured.index], measured);
   }
 
   /// Whether a valid element that passes with this ratio can still be among the worst.
@@ -260,8 +253,8 @@ class Certifier {
         if (tallied) piece.ratios.add_rough(first + row, examiner.least_ratio());
         return;
       }
-      Rank rank{passed, gravity(outcome.verdict, tangled), outcome.least_unclamped, block.id(row),
-                first + row};
+      const Rank rank{passed, gravity(outcome.verdict, tangled), outcome.least_unclamped,
+                      block.id(row), first + row};
       if (!passed) piece.failing.push_back(rank);
       if (options_.detail == Detail::worst) return;
 
@@ -274,8 +267,8 @@ class Certifier {
       } else if (!passed) {
         piece.measured.push_back(measurement);
       }
-      rank.ratio = rank_ratio(measurement);
-      piece.worst.offer(rank, measurement);
+      piece.worst.offer(measured_rank(report_, options_, measurement, rank.id, passed),
+                        measurement);
     });
     share_news(piece);
     if (options_.progress) options_.progress(piece.end - piece.begin);
@@ -304,7 +297,7 @@ class Certifier {
                      if (!examiner.measure(fresh[i])) ++loose;
                    });
       for (std::size_t i = 0; i < count; ++i) {
-        candidates[i].ratio = rank_ratio(fresh[i]);
+        candidates[i] = measured_rank(report_, options_, fresh[i], candidates[i].id, false);
         worst.offer(candidates[i], fresh[i]);
         firsts[candidates[i].gravity].offer(candidates[i], fresh[i]);
       }

@@ -31,8 +31,8 @@ class Examiner {
            const Kernel& kernel);
 
   /// Removes the rows that the cheapest test proves to be valid and to pass, and calls
-  /// passed(row, ratio) for each, with a lower bound on its ratio. Unless it is to try `every_row`, it
-  /// only samples a stretch where few pass.
+  /// passed(row, ratio) for each, with a lower bound on its ratio. Unless it is to try `every_row`,
+  /// it only samples a stretch where few pass.
   template <class Passed>
   void screen(std::vector<std::size_t>& rows, bool every_row, const Passed& passed) {
     if (!takes_shortcuts() || has_shape_gate(options_)) return;
@@ -40,7 +40,8 @@ class Examiner {
     const double enough = std::max(gate, options_.find_least_ratio ? RatioTally::comfortable : 0);
     std::array<double, max_lanes> ratios;
     sift(
-        rows, every_row, [&](const BatchInput& input) { kernel_.screen(input, enough, ratios.data()); },
+        rows, every_row,
+        [&](const BatchInput& input) { kernel_.screen(input, enough, ratios.data()); },
         [&](std::size_t row, std::size_t lane) {
           if (!(ratios[lane] > 0 && ratios[lane] >= gate)) return false;
           passed(row, ratios[lane]);

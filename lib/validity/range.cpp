@@ -80,11 +80,10 @@ void JacobianRange::search(Extreme extreme, const Goal& goal) {
     return copy_exact_brackets(*exact_);
   }
   Minimum& known = extreme == Extreme::least ? least_ : greatest_;
-  if (stage_ == Stage::batch && QuickSearch::takes(plan_->layout.determinant())) {
+  if (stage_ == Stage::batch && QuickSearch::takes(extents_)) {
     // Until the first search, the outer ends hold all coefficients.
     if (!std::exchange(quick_is_loaded_, true))
-      quick_.load(plan_->layout.determinant(), coefficients_, std::max(-min().lower, max().upper),
-                  radius_);
+      quick_.load(extents_, coefficients_, std::max(-min().lower, max().upper), radius_);
     quick_.narrow(bounder_.kernel(), extreme, goal, known);
     if (goal.met_by(known.value)) return;
   }
@@ -92,8 +91,8 @@ void JacobianRange::search(Extreme extreme, const Goal& goal) {
   if (coefficients_ != nullptr) {
     const double* coefficients = std::exchange(coefficients_, nullptr);
     const int lanes = bounder_.kernel().lanes;
-    const Extents n = plan_->layout.determinant();
-    numerator.data.copy(n, coefficients, {lanes, lanes * n[0], lanes * n[0] * n[1]});
+    const int row = lanes * extents_[0];
+    numerator.data.copy(extents_, coefficients, {lanes, row, row * extents_[1]});
     numerator.form = Form::bernstein;
     numerator.radius = radius_;
     determinant_.rational = false;

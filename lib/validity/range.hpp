@@ -26,12 +26,12 @@ class JacobianRange {
   JacobianRange(const Mesh& mesh, std::size_t block, bool surface, const Bounder& bounder);
 
   /// Starts on an element from its lane of a batch.
-  void start(std::size_t row, const BatchPlan& plan, const BatchDeterminants& batch, int lane) {
+  void start(std::size_t row, const BatchDeterminants& batch, int lane) {
     row_ = row;
     stage_ = Stage::batch;
     radius_ = batch.radius[lane];
     if (!(radius_ < infinity)) return void(form_more_accurately());
-    plan_ = &plan;
+    extents_ = batch.extents;
     coefficients_ = batch.coefficients + lane;
     quick_is_loaded_ = false;
     exponent_ = 0;
@@ -98,7 +98,7 @@ class JacobianRange {
 
   std::size_t row_ = 0;
   Stage stage_ = Stage::batch;
-  const BatchPlan* plan_ = nullptr;
+  Extents extents_{};                     // of the batch's coefficients
   const double* coefficients_ = nullptr;  // in the batch, until they are copied to determinant_
   bool quick_is_loaded_ = false;
   Minimum least_;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "meshcheck/certify.hpp"
+#include "lib/validity/severity.hpp"
 
 namespace meshcheck {
 
@@ -23,6 +23,18 @@ struct Rank {
     return a.id != b.id ? a.id < b.id : a.index < b.index;
   }
 };
+
+[[nodiscard]] inline Rank passing_rank(double ratio, ElementId id, std::size_t index) {
+  return {true, gravity(Verdict::valid, false), ratio, id, index};
+}
+
+/// The report must have the element's verdict, and its list of the tangled.
+[[nodiscard]] inline Rank measured_rank(const Report& report, const CertifyOptions& options,
+                                        const Measurement& measured, ElementId id, bool passed) {
+  const Verdict verdict = report.verdicts[measured.index];
+  return {passed, gravity(verdict, std::ranges::binary_search(report.tangled, measured.index)),
+          ranking_value(options, verdict, measured), id, measured.index};
+}
 
 class Shortlist {
  public:

@@ -128,12 +128,9 @@ std::optional<Measurement> worst_with(const Results& results, Verdict verdict) {
     const Measurement* found =
         std::ranges::lower_bound(report.measured, index, {}, &Measurement::index);
     if (found == report.measured.end() || found->index != index) continue;
-    const Measurement& measured = *found;
     const ElementPlace at = indexer.place(index);
-    worst.offer({false, gravity(verdict, std::ranges::binary_search(report.tangled, index)),
-                 ranking_value(results.options, verdict, measured),
-                 results.file.mesh.blocks[at.block].id(at.row), index},
-                measured);
+    const ElementId id = results.file.mesh.blocks[at.block].id(at.row);
+    worst.offer(measured_rank(report, results.options, *found, id, false), *found);
   }
   const std::vector<Measurement> one = worst.sorted();
   return one.empty() ? std::nullopt : std::optional(one.front());

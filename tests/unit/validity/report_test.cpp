@@ -117,6 +117,30 @@ TEST_CASE("a report is the same on any number of threads, and its worst at any d
   CHECK(same(worst.worst, all.worst));
 }
 
+TEST_CASE("what one piece of a mesh learns from another changes no report") {
+  // Rough in its first half, where the screen gives up. Many pieces of each half remain.
+  const Mesh smooth = grid(element_type(Shape::quadrilateral, 4), 70, wavy());
+  for (const double noise : {0.0, 0.00015, 0.0007}) {
+    CAPTURE(noise);
+    const Mesh rough = jiggled(smooth, noise, 9);
+    std::vector<Point> points(smooth.nodes.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      points[i] = (smooth.nodes[i][1] < 0.5 ? rough : smooth).nodes[i];
+    Mesh mesh = smooth;
+    mesh.nodes = Column<Point>(std::move(points));
+
+    const Report whole = certify(mesh, {.detail = Detail::all});
+    CHECK(whole.passed() == (noise < 0.0005));
+    std::vector<double> ratios;
+    for (const Measurement& each : whole.measured) ratios.push_back(each.ratio);
+    std::ranges::sort(ratios);
+    const Report brief = certify(mesh, {.detail = Detail::all, .keep_passing = false});
+    CHECK(same(brief.worst, whole.worst));
+    CHECK(brief.worst.back().ratio == ratios[brief.worst.size() - 1]);
+    CHECK(std::ranges::equal(certify(mesh).verdicts, whole.verdicts));
+  }
+}
+
 TEST_CASE("what cannot be checked is refused") {
   CHECK_THROWS_AS((void)certify(Mesh{}), std::invalid_argument);
   Mesh mesh = one_element(element_type(Shape::hexahedron, 1));
