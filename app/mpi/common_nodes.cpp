@@ -7,8 +7,8 @@
 
 #include "app/mpi/messages.hpp"
 #include "lib/mesh/fill.hpp"
+#include "lib/support/bounding_box.hpp"
 #include "lib/topology/equal_nodes.hpp"
-#include "lib/validity/facing.hpp"
 
 namespace meshcheck::app::mpi {
 namespace {
@@ -110,7 +110,7 @@ void number_by_place(const World& world, MeshShare& share) {
   BoundingBox box;
   std::exchange(share.nodes, {}).for_each([&](std::size_t node, std::uint64_t number) {
     nodes[node] = {number, points[node]};
-    box.merge({points[node], points[node]});
+    box.add(points[node]);
   });
   share.file.mesh.nodes = {};
 
@@ -127,7 +127,7 @@ void number_by_place(const World& world, MeshShare& share) {
     } else {
       receive(world, other, sent);
       BoundingBox around;
-      for (const NumberedNode& node : sent) around.merge({node.at, node.at});
+      for (const NumberedNode& node : sent) around.add(node.at);
       take_lower(sent, nodes, nodes_within(nodes, around));
       send(world, other, sent);
     }

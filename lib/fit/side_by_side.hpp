@@ -8,7 +8,8 @@
 
 namespace meshcheck::fit {
 
-/// Runs both, at the same time if there are enough `faces` to be worth a thread.
+/// Runs both, at the same time if there are enough `faces` to be worth a thread. An idle thread
+/// can help with the loops of `first` only, so that should be the longer one.
 inline void side_by_side(std::size_t faces, const std::function<void()>& first,
                          const std::function<void()>& second) {
   parallel_for(2, faces < 1024 ? 2 : 1, [&](std::size_t begin, std::size_t end) {

@@ -49,38 +49,39 @@ Buckets sort_into_buckets(std::span<const std::uint64_t> hashes) {
   return buckets;
 }
 
-/// The same as below with one table, which is quicker while it fits in the outer cache.
-Buffer<std::size_t> first_among_few(std::span<const std::uint64_t> hashes) {
-  Buffer<std::size_t> first(hashes.size());
-  Buffer<std::uint32_t> table(std::bit_ceil(2 * hashes.size()));  // an index plus 1, or 0
+/// Calls found(k, the first of `count` items that has the same hash(k)) for each k.
+template <class Hash, class Found>
+void find_firsts(std::size_t count, const Hash& hash, const Found& found) {
+  Buffer<std::uint32_t> table(std::bit_ceil(2 * count));  // an item plus 1, or 0
   std::ranges::fill(table, 0);
   const std::size_t mask = table.size() - 1;
-  for (std::uint32_t i = 0; i < hashes.size(); ++i) {
-    __builtin_prefetch(&table[hashes[std::min<std::size_t>(i + 16, hashes.size() - 1)] & mask]);
-    std::size_t at = hashes[i] & mask;
-    while (table[at] != 0 && hashes[table[at] - 1] != hashes[i]) at = (at + 1) & mask;
-    if (table[at] == 0) table[at] = i + 1;
-    first[i] = table[at] - 1;
+  for (std::uint32_t k = 0; k < count; ++k) {
+    __builtin_prefetch(&table[hash(std::min<std::size_t>(k + 16, count - 1)) & mask]);
+    std::size_t at = hash(k) & mask;
+    while (table[at] != 0 && hash(table[at] - 1) != hash(k)) at = (at + 1) & mask;
+    if (table[at] == 0) table[at] = k + 1;
+    found(k, table[at] - 1);
   }
-  return first;
 }
 
-/// For each item, the first with its hash. One bucket's table is small enough to stay in cache.
+/// For each item, the first with its hash. Many are parted into buckets whose tables stay in cache.
 Buffer<std::size_t> first_with_hash(std::span<const std::uint64_t> hashes) {
-  if (hashes.size() <= few_items) return first_among_few(hashes);
-  const Buckets buckets = sort_into_buckets(hashes);
   Buffer<std::size_t> first(hashes.size());
+  if (hashes.size() <= few_items) {
+    find_firsts(
+        hashes.size(), [&](std::size_t i) { return hashes[i]; },
+        [&](std::size_t i, std::size_t earliest) { first[i] = earliest; });
+    return first;
+  }
+  const Buckets buckets = sort_into_buckets(hashes);
   parallel_for(bucket_count, 1, [&](std::size_t bucket, std::size_t) {
-    const std::span items(buckets.items.data() + buckets.starts[bucket],
-                          buckets.items.data() + buckets.starts[bucket + 1]);
-    std::vector<const HashedItem*> table(std::bit_ceil(2 * items.size()));
-    const std::size_t mask = table.size() - 1;
-    for (const HashedItem& item : items) {
-      std::size_t at = item.hash & mask;
-      while (table[at] != nullptr && table[at]->hash != item.hash) at = (at + 1) & mask;
-      if (table[at] == nullptr) table[at] = &item;
-      first[item.index] = table[at]->index;
-    }
+    const HashedItem* const items = buckets.items.data() + buckets.starts[bucket];
+    find_firsts(
+        buckets.starts[bucket + 1] - buckets.starts[bucket],
+        [&](std::size_t k) { return items[k].hash; },
+        [&](std::size_t k, std::size_t earliest) {
+          first[items[k].index] = items[earliest].index;
+        });
   });
   return first;
 }

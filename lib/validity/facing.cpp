@@ -27,13 +27,6 @@ bool is_projection(Facing facing) { return facing == Facing::plus_z || is_sidewa
 
 }  // namespace
 
-void BoundingBox::merge(const BoundingBox& other) {
-  for (int c = 0; c < 3; ++c) {
-    low[c] = std::min(low[c], other.low[c]);
-    high[c] = std::max(high[c], other.high[c]);
-  }
-}
-
 BoundingBox bounding_box(const Mesh& mesh) {
   BoundingBox whole;
   std::mutex mutex;

@@ -2,21 +2,12 @@
 #pragma once
 
 #include <array>
-#include <limits>
 #include <string_view>
 
+#include "lib/support/bounding_box.hpp"
 #include "meshcheck/certify.hpp"
 
 namespace meshcheck {
-
-/// A box around some points. Those of the pieces of a mesh merge into that of the whole.
-struct BoundingBox {
-  static constexpr double far = std::numeric_limits<double>::infinity();
-  Point low{far, far, far};
-  Point high{-far, -far, -far};
-
-  void merge(const BoundingBox& other);
-};
 
 /// Around the nodes that mesh.blocks use.
 [[nodiscard]] BoundingBox bounding_box(const Mesh& mesh);

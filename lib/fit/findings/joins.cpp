@@ -90,7 +90,7 @@ class Joiner {
   void join_twins() {
     const auto survey = [&](std::size_t i) {
       Patch patch = table_->patch(i);
-      const double tolerance = patches_->widest_tolerance(patch);
+      const double tolerance = patches_->widest_tolerance(hull_box(patch));
       return Tiler::Item{std::move(patch), tolerance};
     };
     const Tiler tiler(

@@ -37,7 +37,7 @@ BoxTree::BoxTree(Column<Box> boxes)
     : boxes_(std::move(boxes)), labels_(size(), none), nodes_(2 * size()) {
   if (boxes_.empty()) return;
   Box whole;
-  for (std::size_t i = 0; i < size(); ++i) whole.add(boxes_[i]);
+  for (std::size_t i = 0; i < size(); ++i) whole.merge(boxes_[i]);
   Buffer<std::uint64_t> codes(size());
   for (std::size_t i = 0; i < size(); ++i) codes[i] = morton_code(boxes_[i], whole);
   order_ = ascending_order(codes);
@@ -85,7 +85,7 @@ std::size_t BoxTree::build(std::span<const std::uint64_t> codes, std::uint32_t f
     node.first = first;
     node.count = codes.size();
     for (const std::uint32_t item : std::span(order_).subspan(first, codes.size()))
-      node.box.add(boxes_[item]);
+      node.box.merge(boxes_[item]);
   } else {
     const std::uint64_t bit = std::bit_floor(codes.front() ^ codes.back());
     const auto lower = [&](std::uint64_t code) { return (code & bit) == 0; };
@@ -94,7 +94,7 @@ std::size_t BoxTree::build(std::span<const std::uint64_t> codes, std::uint32_t f
     const std::size_t left = build(codes.first(half), first);
     const std::size_t right = build(codes.subspan(half), first + half);
     node.box = nodes_[left].box;
-    node.box.add(nodes_[right].box);
+    node.box.merge(nodes_[right].box);
   }
   node.next = node_count_;
   nodes_[at] = node;

@@ -1,4 +1,4 @@
-// Boxes along the axes, and a tree that finds those that meet a given one.
+// A tree that finds the boxes that meet a given one.
 #pragma once
 
 #include <algorithm>
@@ -9,46 +9,12 @@
 #include <span>
 #include <vector>
 
+#include "lib/support/bounding_box.hpp"
 #include "meshcheck/array.hpp"
-#include "meshcheck/element.hpp"
 
 namespace meshcheck::fit {
 
-/// Empty at first.
-struct Box {
-  static constexpr double far = std::numeric_limits<double>::infinity();
-  Point low{far, far, far};
-  Point high{-far, -far, -far};
-
-  void add(const Box& other) {
-    for (int c = 0; c < 3; ++c) {
-      low[c] = std::min(low[c], other.low[c]);
-      high[c] = std::max(high[c], other.high[c]);
-    }
-  }
-  void add(const Point& point) { add(Box{point, point}); }
-
-  [[nodiscard]] bool meets(const Box& other) const {
-    unsigned all = 1;  // with one branch to mispredict, and not six
-    for (int c = 0; c < 3; ++c)
-      all &= static_cast<unsigned>(low[c] <= other.high[c]) &
-             static_cast<unsigned>(other.low[c] <= high[c]);
-    return all != 0;
-  }
-  /// The longest side.
-  [[nodiscard]] double extent() const {
-    return std::max({high[0] - low[0], high[1] - low[1], high[2] - low[2]});
-  }
-  /// The greatest absolute coordinate.
-  [[nodiscard]] double magnitude() const {
-    return std::max({-low[0], -low[1], -low[2], high[0], high[1], high[2]});
-  }
-  /// Holds every point within `margin` of this box: 2^-51 of the result exceeds its rounding.
-  [[nodiscard]] Box widened(double margin) const {
-    const double by = margin + 0x1p-51 * (magnitude() + margin);
-    return {{low[0] - by, low[1] - by, low[2] - by}, {high[0] + by, high[1] + by, high[2] + by}};
-  }
-};
+using Box = BoundingBox;
 
 /// Stands for no item, edge or label.
 inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();

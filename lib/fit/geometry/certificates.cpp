@@ -15,7 +15,7 @@ namespace {
 constexpr double tiny = 0x1p-900;
 
 double max_norm(const Point& x) {
-  return std::max({std::abs(x[0]), std::abs(x[1]), std::abs(x[2])});
+  return std::max(std::max(std::abs(x[0]), std::abs(x[1])), std::abs(x[2]));
 }
 
 /// The positive combinations of some vectors.
@@ -25,13 +25,20 @@ struct Cone {
   double error = 0;
   double size = 0;  ///< bounds each coordinate, true or stored
 
-  /// Each ray was rounded once, from terms whose errors add up to `carried`.
-  Cone(Points&& vectors, double carried) : rays(std::move(vectors)) {
-    for (const Point& ray : rays) size = std::max(size, max_norm(ray));
-    error = inflate(carried + 8 * unit_roundoff * size);
-    size = inflate(size + error);
+  /// The rays are to be filled in, and then sealed.
+  explicit Cone(std::size_t count) : rays(count) {}
+  explicit Cone(const Point& exact) : rays(1) {
+    rays[0] = exact;
+    seal(0);
   }
-  explicit Cone(const Point& exact) : Cone({exact}, 0) {}
+
+  /// Each ray was rounded once, from terms whose errors add up to `carried`.
+  void seal(double carried) {
+    double most = 0;
+    for (const Point& ray : rays) most = std::max(most, max_norm(ray));
+    error = inflate(carried + 8 * unit_roundoff * most);
+    size = inflate(most + error);
+  }
 
   [[nodiscard]] Point sum() const {
     Point total{};
@@ -84,8 +91,8 @@ Cone tangent_cone(const Patch& patch, int axis, double sign = 1) {
   const int step = axis == 0 ? 1 : n;
   const int rows = patch.is_curve() ? 1 : axis == 1 || patch.pointed ? n - 1 : n;
   const int columns = axis == 0 ? n - 1 : n;
-  Points rays(static_cast<std::size_t>(rows) * columns);
-  Point* ray = rays.begin();
+  Cone cone(static_cast<std::size_t>(rows) * columns);
+  Point* ray = cone.rays.begin();
   double uneven = 0;
   for (int j = 0; j < rows; ++j) {
     for (int i = j * n; i < j * n + columns; ++i) {
@@ -95,7 +102,8 @@ Cone tangent_cone(const Patch& patch, int axis, double sign = 1) {
                                                  2 * patch.weight_error));
     }
   }
-  return {std::move(rays), 2 * patch.error + (uneven > 0 ? uneven * true_extent(patch) : 0)};
+  cone.seal(2 * patch.error + (uneven > 0 ? uneven * true_extent(patch) : 0));
+  return cone;
 }
 
 /// Holds the step from a rim to each point across from it.
@@ -108,22 +116,24 @@ Cone corner_cone(const Patch& patch, int corner) {
   const int own = patch.index(corner, 0);
   const int size = static_cast<int>(patch.points.size());
   const int end = patch.pointed && corner >= 2 ? size - patch.n : size;
-  Points rays(own < end ? end - 1 : end);
-  Point* ray = rays.begin();
+  Cone cone(own < end ? end - 1 : end);
+  Point* ray = cone.rays.begin();
   for (int i = 0; i < end; ++i) {
     if (i != own) *ray++ = patch.points[i] - patch.points[own];
   }
-  return {std::move(rays), 2 * patch.error};
+  cone.seal(2 * patch.error);
+  return cone;
 }
 
 /// Holds a(p) - b(p). Weights that differ by a share rho <= 1/2 move a point by at most
 /// 2 rho / (1 - rho) <= 4 rho of its patch's extent.
 Cone gap_cone(const Patch& a, const Patch& b) {
-  Points rays(a.points.size());
-  for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = a.points[i] - b.points[i];
+  Cone cone(a.points.size());
+  for (std::size_t i = 0; i < a.points.size(); ++i) cone.rays[i] = a.points[i] - b.points[i];
   const double uneven = discrepancy(a, b).weights;
   const double moved = uneven == 0 ? 0 : uneven <= 0.5 ? 4 * uneven * true_extent(b) : Box::far;
-  return {std::move(rays), a.error + b.error + moved};
+  cone.seal(a.error + b.error + moved);
+  return cone;
 }
 
 /// With c the tangent of a's rim, a(s,t) - b(s',t') = (s - s') c + t a_in - t' b_in + gap(s').
@@ -179,7 +189,7 @@ bool plane_parts(const Patch& a, const Patch& b, double margin) {
   // Heights over a point of b: each errs by |n|_1 (error + 4u extent), and |n|_1 < 2.
   const auto height = [&](const Point& x) { return dot(*n, x - b.points[0]); };
   Box both = box_a;
-  both.add(box_b);
+  both.merge(box_b);
   return height(std::ranges::min(a.points, {}, height)) -
              height(std::ranges::max(b.points, {}, height)) >
          inflate(margin + 2 * (a.error + b.error + 8 * unit_roundoff * both.extent())) + tiny;

@@ -1,5 +1,4 @@
 #include "lib/fit/geometry/face_patches.hpp"
-#include "lib/validity/facing.hpp"
 
 #include <cmath>
 
@@ -8,6 +7,7 @@
 #include "lib/mesh/evaluate.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/support/vectors.hpp"
+#include "lib/validity/facing.hpp"
 
 namespace meshcheck::fit {
 namespace {
@@ -79,7 +79,7 @@ FacePatches::FacePatches(const Mesh& mesh, Facing facing, std::span<const Face> 
     boxes[begin / frame_grain] = around;
   });
   Box box;
-  for (const Box& each : boxes) box.add(each);
+  for (const Box& each : boxes) box.merge(each);
   if (!(box.magnitude() > 0 && box.magnitude() < Box::far)) return;
   scale_ = std::ldexp(1.0, std::clamp(-std::ilogb(box.magnitude()), -1022, 1023));
   // The nearest point of the box, so that a mesh that is refined towards 0 keeps its digits.
@@ -115,7 +115,7 @@ const FaceForm& FacePatches::form(Face face) const {
     const double skew = dot(base, {0.31, 0.19, 0.11});
     sizes[c] = dot(base, base) + skew * skew;
   }
-  return choices[std::ranges::min_element(sizes) - sizes.begin()];
+  return choices[greatest_axis(-1 * sizes)];
 }
 
 void FacePatches::prefetch_row(Face face) const {
@@ -231,19 +231,18 @@ double FacePatches::shortest_edge(std::size_t element) const {
 }
 
 double FacePatches::tolerance(Face face, const Patch& patch) const {
-  return tolerance_up_to(patch,
+  return tolerance_up_to(hull_box(patch),
                          std::max(contact_share_, max_contact_share) * shortest_edge(face.element));
 }
 
-double FacePatches::widest_tolerance(const Patch& patch) const {
-  return tolerance_up_to(patch, Box::far);
+double FacePatches::widest_tolerance(const Box& hull) const {
+  return tolerance_up_to(hull, Box::far);
 }
 
-double FacePatches::tolerance_up_to(const Patch& patch, double most) const {
-  const Box box = hull_box(patch);
-  const double magnitude = box.magnitude() + Box{shift_, shift_}.magnitude();
+double FacePatches::tolerance_up_to(const Box& hull, double most) const {
+  const double magnitude = hull.magnitude() + Box{shift_, shift_}.magnitude();
   const double wanted =
-      std::max(contact_share_ * box.extent(), precision_factor * mesh_->precision * magnitude);
+      std::max(contact_share_ * hull.extent(), precision_factor * mesh_->precision * magnitude);
   return std::max(std::min(wanted, most), 32 * unit_roundoff * magnitude);
 }
 

@@ -55,8 +55,8 @@ class FacePatches {
 
   /// The distance within which something touches this face, whose patch is given.
   [[nodiscard]] double tolerance(Face face, const Patch& patch) const;
-  /// At least that, and found without a look at the rest of the element.
-  [[nodiscard]] double widest_tolerance(const Patch& patch) const;
+  /// At least that, and found from the patch's hull_box() alone.
+  [[nodiscard]] double widest_tolerance(const Box& hull) const;
   [[nodiscard]] double shortest_edge(std::size_t element) const;
 
   /// What a length in space is multiplied by.
@@ -73,7 +73,7 @@ class FacePatches {
   [[nodiscard]] Point reference(Face face, const Param& at, double share) const;
 
  private:
-  [[nodiscard]] double tolerance_up_to(const Patch& patch, double most) const;
+  [[nodiscard]] double tolerance_up_to(const Box& hull, double most) const;
   [[nodiscard]] Patch in_doubles(ElementPlace at, const FaceForm& form) const;
   [[nodiscard]] Patch in_balls(ElementPlace at, const FaceForm& form) const;
 

@@ -43,7 +43,7 @@ void FaceTable::fetch(std::size_t i) {
     for (std::size_t k = 1; k + 1 < along.size(); ++k) nodes[k] = table(row, along[k]);
     std::uint64_t hash = 0;
     for (const double x : mesh.nodes[nodes[0]])  // -0 + 0 is 0
-      hash = std::rotl(hash * 0x9e3779b97f4a7c15, 29) ^ std::bit_cast<std::uint64_t>(x + 0.0);
+      hash = stir(hash) ^ std::bit_cast<std::uint64_t>(x + 0.0);
     entries_[i].corner_hashes[r] = scramble(hash);
   }
 }

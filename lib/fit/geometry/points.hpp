@@ -13,6 +13,12 @@
 
 namespace meshcheck::fit {
 
+/// The axis of the greatest coordinate, or the first such. It takes no branch.
+[[nodiscard]] inline int greatest_axis(const Point& x) {
+  const int last = std::max(x[0], x[1]) < x[2] ? 1 : 0;
+  return 2 * last + ((x[0] < x[1] ? 1 : 0) & (1 - last));
+}
+
 class Points {
  public:
   Points() {}  // NOLINT(modernize-use-equals-default): `Points{}` would then fill few_ with zeros

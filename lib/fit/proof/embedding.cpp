@@ -47,8 +47,8 @@ class ObstacleSearch {
     parallel_for(shell.size(), 512, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const Patch patch = shell.patch(i);
-        boxes[i] = hull_box(patch).widened(patch.error + shell.patches().widest_tolerance(patch));
-        normals_[i] = unit(mean_normal(patch));
+        const Box hull = hull_box(patch);
+        boxes[i] = hull.widened(patch.error + shell.patches().widest_tolerance(hull));
         views_[i] = view_of(patch);
       }
     });
@@ -68,8 +68,9 @@ class ObstacleSearch {
     parallel_for(faces.size(), 512, [&](std::size_t begin, std::size_t end) {
       for (std::size_t k = begin; k < end; ++k) {
         shell_->patches().prefetch_row(shell_->face(faces[std::min(k + 8, end - 1)]));
-        tolerances_[faces[k]] =
-            shell_->patches().tolerance(shell_->face(faces[k]), shell_->patch(faces[k]));
+        const Patch patch = shell_->patch(faces[k]);
+        tolerances_[faces[k]] = shell_->patches().tolerance(shell_->face(faces[k]), patch);
+        normals_[faces[k]] = unit(mean_normal(patch));
       }
     });
     const std::vector<std::size_t> hard = sweep(faces, false);
@@ -259,8 +260,9 @@ class ObstacleSearch {
 
   const Shell* shell_;
   Goal goal_;
+  // Both only of the faces that may meet those of other sheets.
   Buffer<Point> normals_;
-  Buffer<double> tolerances_;  // only of the faces that may meet those of other sheets
+  Buffer<double> tolerances_;
   std::vector<View> views_;
   Buffer<std::uint32_t> ranks_;  // in the order of the tree
   DisjointSets parts_;           // of faces whose outer sides run into each other

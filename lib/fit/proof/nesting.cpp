@@ -57,7 +57,7 @@ struct Cycles {
     std::vector<Box> around;
     for (std::size_t i = 0; i < tree.size(); ++i) {
       if (of_patch[i] == around.size()) around.emplace_back();
-      around[of_patch[i]].add(tree.box(i));
+      around[of_patch[i]].merge(tree.box(i));
     }
     boxes = BoxTree(std::move(around));
   }
@@ -79,7 +79,7 @@ std::optional<Winding> winding_outside(std::uint32_t face, std::uint64_t bits,
   Box extent;
   cycles.boxes.search(Box{ray.from, ray.from}.widened(ray.reach), none, [&](std::uint32_t cycle) {
     around.push_back(cycle);
-    extent.add(cycles.boxes.box(cycle));
+    extent.merge(cycles.boxes.box(cycle));
     return true;
   });
   std::ranges::sort(around);

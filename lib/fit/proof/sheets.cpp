@@ -75,8 +75,8 @@ View view_of(const Patch& patch) {
   // Uneven, so that rounding does not break up a plane at 45 degrees.
   const Point normal = mean_normal(patch);
   const Point weighed{std::abs(normal[0]), 0.97 * std::abs(normal[1]), 0.94 * std::abs(normal[2])};
-  const int axis = static_cast<int>(std::ranges::max_element(weighed) - weighed.begin());
-  const int sign = normal[axis] > 0 ? 1 : -1;
+  const int axis = greatest_axis(weighed);
+  const int sign = 2 * static_cast<int>(normal[axis] > 0) - 1;
   Point direction{};
   direction[axis] = sign;
   return static_cast<View>(faces_towards(patch, direction) ? sign * (axis + 1) : 0);

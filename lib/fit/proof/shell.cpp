@@ -87,7 +87,8 @@ bool Shell::same_nodes(std::size_t a, std::size_t b) const {
     return k + 1 < count ? table_->node(slot / 4, slot % 4, k)
                          : table_->node(slot / 4, (slot + 1) % 4, 0);
   };
-  for (std::size_t k = 0; k < count; ++k) {
+  const std::size_t known = rational ? 0 : 1;  // the ends have the same coordinates
+  for (std::size_t k = known; k < count - known; ++k) {
     const std::size_t i = node(a, k);
     const std::size_t j = node(b, vertices_[a] == vertices_[b] ? k : count - 1 - k);
     if (i != j &&
