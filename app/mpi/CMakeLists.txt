@@ -7,5 +7,5 @@ endif()
 
 add_executable(meshcheck-mpi)
 meshcheck_sources(meshcheck-mpi common_nodes.cpp divided_fit.cpp divided_mesh.cpp excerpt.cpp
-  main.cpp rank_pool.cpp ranks.cpp world.cpp)
+  main.cpp open_faces.cpp rank_pool.cpp ranks.cpp world.cpp)
 target_link_libraries(meshcheck-mpi PRIVATE meshcheck_app MPI::MPI_CXX)

@@ -1,13 +1,11 @@
-// Each rank cancels its own faces. A face is then *open* if every corner of it is a corner of a
-// face that is left, a node of a boundary element, or a node that another rank has too. Of equal
-// faces all are open or none is, and those that are not open lie on one rank and cancel there. So
-// rank 0 gets the elements with an open face, cancels those faces again, and has exactly the loose
-// faces of the whole mesh. It runs the geometry, and each rank then makes the passes over its own
-// elements.
+// Each rank cancels its own faces. Rank 0 gets the elements with an open face, cancels those faces
+// again, and has exactly the loose faces of the whole mesh. It runs the geometry, and each rank
+// then makes the passes over its own elements.
 #include "app/mpi/divided_fit.hpp"
 
 #include "app/mpi/excerpt.hpp"
 #include "app/mpi/messages.hpp"
+#include "app/mpi/open_faces.hpp"
 #include "formats/report/model/fit.hpp"
 #include "lib/fit/steps.hpp"
 #include "lib/support/arithmetic.hpp"
@@ -85,7 +83,7 @@ struct SkinElement {
   std::size_t index;
   std::size_t body;
   Verdict verdict;
-  std::uint8_t open_sides;
+  SideBits open_sides;
 };
 
 /// The indices from `first` up to `first + count`, counted from there.
@@ -97,22 +95,29 @@ void keep_range(std::vector<std::size_t>& indices, std::size_t first, std::size_
 class DividedFit {
  public:
   DividedFit(const World& world, const MeshShare& share, std::size_t pieces, const Report& validity,
-             Facing facing)
+             Facing facing, Shortcuts shortcuts)
       : world_(world),
         share_(share),
         validity_(validity),
         in_pieces_(pieces > 0),
+        shortcuts_(shortcuts),
         mesh_(fit::without_reversal(share.file.mesh, validity)),
-        loose_(uncancelled_faces(mesh_.blocks, &bodies_, Shortcuts::unused)) {
+        loose_(uncancelled_faces(mesh_, &bodies_, shortcuts)) {
     exchange_outlines(pieces, facing);
     if (whole_.rational && mesh_.weights.empty())
       mesh_.weights = Column<double>::repeat(1, mesh_.nodes.size());
-    compare_nodes();
+    nodes_ = compare_nodes(world, mesh_, share.nodes, leads() && share.other_nodes);
   }
 
-  FitReport check(const FitOptions& options) {
+  /// Empty if shortcuts may have left one body as two. That takes four faces on one surface, and so
+  /// a surface in space, an element that is not positive, or an overlap.
+  std::optional<FitReport> check(const FitOptions& options) {
     fit::Separation separation;
     fit::SkinReport skin = check_skin(options, separation);
+    if (shortcuts_ == Shortcuts::used && separation.count > 1 &&
+        (skin.may_repeat || whole_.validity.facing == Facing::own_normal)) {
+      return std::nullopt;
+    }
     FitReport& report = skin.report;
     locate(skin);
     if (skin.may_repeat) find_duplicates(report.findings);
@@ -149,66 +154,18 @@ class DividedFit {
     }
   }
 
-  void compare_nodes() {
-    const Buffer<std::uint8_t> used = fit::nodes_in_use(mesh_);
-    Runs own;
-    share_.nodes.for_each([&](std::size_t node, std::uint64_t number) {
-      if (used[node] != 0) own.add({number, number});
-    });
-    const bool lists_used = leads() && share_.other_nodes;
-    Runs common;
-    for (int rank = 0; rank < world_.size(); ++rank) {
-      Runs theirs;
-      broadcast(world_, rank, rank == world_.rank() ? own : theirs);
-      common.add(intersection(share_.nodes, theirs));
-      if (lists_used) used_.add(theirs);
-    }
-    if (lists_used) used_.add(own);
-    shared_.resize(used.size());
-    share_.nodes.for_each(
-        [&](std::size_t node, std::uint64_t number) { shared_[node] = common.contains(number); });
-  }
-
-  /// For each node, whether it may be a corner of an open face.
-  [[nodiscard]] std::vector<bool> open_corners() const {
-    std::vector<bool> open = shared_;
-    for (const Block& block : mesh_.boundary) {
-      for (std::size_t row = 0; row < block.size(); ++row) {
-        for (std::size_t k = 0; k < block.nodes.nodes_per_element(); ++k)
-          open[block.nodes(row, k)] = true;
-      }
-    }
-    std::vector<Connectivity> at_corners;
-    for (const Block& block : mesh_.blocks)
-      at_corners.push_back(block.nodes.select(corner_nodes(block.type)));
-    const ElementIndexer indexer(mesh_.blocks);
-    for (const auto [element, side] : loose_) {
-      const auto [block, row] = indexer.place(element);
-      for (const int corner : faces(mesh_.blocks[block].type.shape)[side].corners)
-        open[at_corners[block](row, corner)] = true;
-    }
-    return open;
-  }
-
   [[nodiscard]] std::vector<SkinElement> own_skin() const {
-    const std::vector<bool> open = open_corners();
+    const std::vector<SideBits> open = open_sides(mesh_, loose_, nodes_.shared);
     std::vector<SkinElement> skin;
     const std::size_t first = earlier_.validity.elements();
     std::size_t element = 0;
     for (const Block& block : mesh_.blocks) {
       // Boundary elements are matched by vertex numbers, of which the nodes tell nothing.
       const bool all = whole_.validity.facing == Facing::own_normal || !block.vertices.empty();
-      const Connectivity at_corners = block.nodes.select(corner_nodes(block.type));
-      const std::span<const Side> sides = faces(block.type.shape);
       for (std::size_t row = 0; row < block.size(); ++row, ++element) {
-        const auto is_open = [&](int corner) { return open[at_corners(row, corner)]; };
-        std::uint8_t open_sides = 0;
-        for (std::size_t side = 0; side < sides.size(); ++side) {
-          if (std::ranges::all_of(sides[side].corners, is_open)) open_sides |= 1U << side;
-        }
-        if (open_sides == 0 && row > 0 && !all) continue;
+        if (open[element] == 0 && row > 0 && !all) continue;
         skin.push_back({first + element, earlier_.bodies + bodies_[element],
-                        validity_.verdicts[element], open_sides});
+                        validity_.verdicts[element], open[element]});
       }
     }
     return skin;
@@ -251,7 +208,7 @@ class DividedFit {
     options.piece = whole_.is_piece;
 
     std::vector<std::uint32_t> bodies;
-    std::vector<Face> loose = uncancelled_faces(mesh.blocks, &bodies, Shortcuts::unused);
+    std::vector<Face> loose = uncancelled_faces(mesh, &bodies, Shortcuts::unused);
     std::erase_if(loose, [&](Face face) {
       return (elements[face.element].open_sides >> face.side & 1) == 0;
     });
@@ -294,7 +251,7 @@ class DividedFit {
     for (const Block& block : mesh_.blocks) {
       for (std::size_t row = 0; row < block.size(); ++row, ++element) {
         std::size_t k = 0;
-        while (k < block.nodes.nodes_per_element() && shared_[block.nodes(row, k)]) ++k;
+        while (k < block.nodes.nodes_per_element() && nodes_.shared[block.nodes(row, k)]) ++k;
         if (k == block.nodes.nodes_per_element() ||
             (!own.empty() && std::ranges::binary_search(own[0].elements, element))) {
           chosen.push_back(element);
@@ -325,9 +282,9 @@ class DividedFit {
     }
     if (whole_.grouped) fit::find_ungrouped(mesh_, own);
     if (in_pieces_) {
-      fit::find_unused_nodes(mesh_, own);
+      fit::find_unused_nodes(mesh_, nodes_in_use(mesh_), own);
     } else if (leads() && share_.other_nodes) {  // no rank may have read them
-      const auto [count, first] = share_.other_nodes(used_);
+      const auto [count, first] = share_.other_nodes(nodes_.anywhere);
       fit::file({FindingKind::unused_nodes, count, first}, own);
     }
 
@@ -352,13 +309,13 @@ class DividedFit {
   const MeshShare& share_;
   const Report& validity_;
   bool in_pieces_;  // else in ranges
+  Shortcuts shortcuts_;
   Mesh mesh_;
   std::vector<std::uint32_t> bodies_;  // by element
   std::vector<Face> loose_;
   Outline earlier_;  // the sum over the lower ranks
   Outline whole_;
-  Runs used_;                 // on rank 0, the numbers of the nodes that any rank uses
-  std::vector<bool> shared_;  // by node: whether another rank uses it
+  NodeUse nodes_;
 };
 
 }  // namespace
@@ -366,7 +323,11 @@ class DividedFit {
 FitReport check_divided_fit(const World& world, const MeshShare& share, std::size_t pieces,
                             const Report& validity, Facing facing, const FitOptions& options) {
   const StandardArithmetic arithmetic;
-  return DividedFit(world, share, pieces, validity, facing).check(options);
+  const auto check = [&](Shortcuts shortcuts) {
+    return DividedFit(world, share, pieces, validity, facing, shortcuts).check(options);
+  };
+  std::optional<FitReport> report = check(Shortcuts::used);
+  return report ? *std::move(report) : check(Shortcuts::unused).value();
 }
 
 }  // namespace meshcheck::app::mpi

@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "app/mpi/serialise.hpp"
-#include "lib/fit/findings/connectivity.hpp"
 #include "lib/mesh/subset.hpp"
+#include "lib/topology/used_nodes.hpp"
 
 namespace meshcheck::app::mpi {
 
@@ -84,7 +84,7 @@ std::vector<PackedBlock> packed(std::span<const Block> blocks) {
 Parcel parcel_of(const Mesh& share, const Runs& numbers, std::span<const std::size_t> elements) {
   Mesh chosen = subset(share, elements);
   chosen.boundary = share.boundary;
-  Buffer<std::uint8_t> used = fit::nodes_in_use(chosen);
+  Buffer<std::uint8_t> used = nodes_in_use(chosen);
   for (const PeriodicPair& pair : share.periodic) used[pair.node] = used[pair.source] = 1;
 
   Parcel parcel{.blocks = packed(chosen.blocks),

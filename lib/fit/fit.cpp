@@ -90,30 +90,31 @@ std::vector<Face> untagged_by_design(std::vector<Face> periodic,
 /// element that is not positive, or an overlap, which is an obstacle. `bodies` is left empty where
 /// the skin shows that there is only one.
 SkinReport cancel_and_check(const Mesh& mesh, const Report& report, const FitOptions& options,
-                            std::vector<std::uint32_t>& bodies) {
+                            std::vector<std::uint32_t>& bodies, NodeMarks& used) {
   const Validity validity{report.facing, report.counts, report.passed()};
   const auto check = [&](const std::vector<Face>& loose) {
     return check_skin({mesh, report.verdicts, loose}, validity, options);
   };
   const auto exactly = [&] {
-    return uncancelled_faces(mesh.blocks, knows_rim(validity, options) ? &bodies : nullptr,
-                             Shortcuts::checked);
+    return uncancelled_faces(mesh, knows_rim(validity, options) ? &bodies : nullptr,
+                             Shortcuts::checked, &used);
   };
   if (!validity.positive() || validity.facing == Facing::own_normal) return check(exactly());
 
-  const std::vector<Face> quick = uncancelled_faces(mesh.blocks);
+  const std::vector<Face> quick = uncancelled_faces(mesh, nullptr, Shortcuts::used, &used);
   SkinReport skin = check(quick);
   if (skin.may_repeat) {
     const std::vector<Face> loose = exactly();
     return loose == quick ? std::move(skin) : check(loose);
   }
-  if (skin.rim_is_known && !skin.one_body) std::ignore = uncancelled_faces(mesh.blocks, &bodies);
+  if (skin.rim_is_known && !skin.one_body) std::ignore = uncancelled_faces(mesh, &bodies);
   return skin;
 }
 
 FitReport check_whole(const Mesh& mesh, const Report& validity, const FitOptions& options) {
   std::vector<std::uint32_t> bodies;
-  SkinReport skin = cancel_and_check(mesh, validity, options, bodies);
+  NodeMarks used;
+  SkinReport skin = cancel_and_check(mesh, validity, options, bodies, used);
   Findings& findings = skin.report.findings;
   file_overlap(skin.suspects, find_holders(mesh, skin.frame, skin.suspects), findings);
   if (skin.may_repeat) find_duplicates(mesh, findings);
@@ -123,7 +124,7 @@ FitReport check_whole(const Mesh& mesh, const Report& validity, const FitOptions
     for (const auto& [a, b] : skin.links) linked.unite(bodies[a.element], bodies[b.element]);
     find_separate_bodies(mesh, bodies, separate(sizes, linked), findings);
   }
-  find_unused_nodes(mesh, findings);
+  find_unused_nodes(mesh, used, findings);
   if (has_groups(mesh)) find_ungrouped(mesh, findings);
   conclude(skin.report);
   return std::move(skin.report);
@@ -163,11 +164,11 @@ SkinReport check_skin(Skin skin, const Validity& validity, const FitOptions& opt
   Tagging tagging;
   side_by_side(
       loose.size(),
-      [&] { named.emplace(surface ? *other : loose, Naming::exact); },  // most meshes have no joins
       [&] {
         joins = join_faces(loose);
         tagging = place_boundary_elements(patches, joins.left);
-      });
+      },
+      [&] { named.emplace(surface ? *other : loose, Naming::exact); });  // most have no joins
   report.joined = joins.declared.size();
   file_pairs(FindingKind::unmerged_nodes, patches, joins.unmerged, findings);
   file_pairs(FindingKind::mismatched_face, patches, joins.mismatched, findings);

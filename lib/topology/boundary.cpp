@@ -8,6 +8,7 @@
 #include "lib/support/parallel.hpp"
 #include "lib/topology/corner_sieve.hpp"
 #include "lib/topology/face_groups.hpp"
+#include "lib/topology/keyed_faces.hpp"
 #include "lib/topology/paired_faces.hpp"
 #include "lib/topology/strided_faces.hpp"
 
@@ -161,47 +162,68 @@ void unite_along(std::span<const Stride> strides, std::span<const SideBits> left
   });
 }
 
-/// For each element, the sides that no shortcut cancels.
-Buffer<SideBits> cancel_quickly(std::span<const Block> blocks, SharedSets* joined) {
-  Buffer<SideBits> left(element_count(blocks));
-  std::size_t first = 0;
-  for (const Block& block : blocks) {
-    const std::span own(left.data() + first, block.size());
-    std::ranges::fill(own, all_sides(block.type.shape));
-    // To search for two faces of each element takes as long as to pair all of them.
-    const std::vector<Stride> strides = find_strides(block);
-    const bool enough = 2 * strides.size() + 1 >= faces(block.type.shape).size();
-    if (!strides.empty() && (enough || !is_worth_pairing(block))) {
-      cancel_along(block, strides, own);
-      if (joined != nullptr) unite_along(strides, own, first, *joined);
-    } else if (is_worth_pairing(block)) {
-      cancel_pairs(block, own, [&](std::span<const RowPair> pairs) {
-        if (joined != nullptr) joined->unite(pairs, first);
-      });
+/// Applies to each block the shortcut that suits it.
+class QuickCancel {
+ public:
+  QuickCancel(const Mesh& mesh, SharedSets* joined, NodeMarks* used)
+      : joined_(joined), left_(element_count(mesh.blocks)) {
+    std::vector<KeyedBlock> keyed;
+    std::size_t first = 0;
+    for (const Block& block : mesh.blocks) {
+      // To search for two faces of each element takes as long as to pair all of them.
+      const std::vector<Stride> strides = find_strides(block);
+      const bool enough = 2 * strides.size() + 1 >= faces(block.type.shape).size();
+      if (!strides.empty() && (enough || !is_worth_pairing(block))) {
+        stride(block, first, strides);
+      } else if (is_worth_keying(block) && (keyed.empty() || keyed[0].block->type == block.type)) {
+        keyed.push_back({&block, first});
+      } else {
+        pair(block, first);
+      }
+      first += block.size();
     }
-    first += block.size();
+    NodeMarks marks = no_marks(keyed.empty() && used == nullptr ? 0 : mesh.nodes.size());
+    if (!keyed.empty() && !cancel_by_keys(keyed, left_, marks, join_from(0))) {
+      for (const KeyedBlock& each : keyed) pair(*each.block, each.first_element);
+    }
+    if (used == nullptr) return;
+    mark_nodes(unmarked_, marks);
+    mark_nodes(mesh.boundary, marks);
+    *used = std::move(marks);
   }
-  return left;
-}
 
-/// Puts back among those `left` every face that may be one surface with one of them.
-void recall_rivals(std::span<const Block> blocks, std::span<SideBits> left) {
-  CornerSieve sieve(count_sides(left));
-  const ElementIndexer indexer(blocks);
-  const auto rows = [&](std::size_t b) {
-    return left.subspan(indexer.index({b, 0}), blocks[b].size());
-  };
-  std::vector<Connectivity> corners;
-  for (std::size_t b = 0; b < blocks.size(); ++b) {
-    corners.push_back(blocks[b].nodes.select(corner_nodes(blocks[b].type)));
-    const std::span<const Side> sides = faces(blocks[b].type.shape);
-    for_each_side(rows(b), [&](std::size_t row, int side) {
-      for (const int corner : sides[side].corners) sieve.mark(corners[b](row, corner));
-    });
+  /// For each element, the sides that no shortcut cancels.
+  [[nodiscard]] Buffer<SideBits> left() && { return std::move(left_); }
+
+ private:
+  [[nodiscard]] JoinRows join_from(std::size_t first) const {
+    return [joined = joined_, first](std::span<const RowPair> pairs) {
+      if (joined != nullptr) joined->unite(pairs, first);
+    };
   }
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-    sieve.sift(corners[b], blocks[b].type.shape, rows(b));
-}
+
+  std::span<SideBits> start(const Block& block, std::size_t first) {
+    unmarked_.push_back(block);
+    const std::span own(left_.data() + first, block.size());
+    std::ranges::fill(own, all_sides(block.type.shape));
+    return own;
+  }
+
+  void stride(const Block& block, std::size_t first, std::span<const Stride> strides) {
+    const std::span<SideBits> own = start(block, first);
+    cancel_along(block, strides, own);
+    if (joined_ != nullptr) unite_along(strides, own, first, *joined_);
+  }
+
+  void pair(const Block& block, std::size_t first) {
+    const std::span<SideBits> own = start(block, first);
+    if (is_worth_pairing(block)) cancel_pairs(block, own, join_from(first));
+  }
+
+  SharedSets* joined_;
+  Buffer<SideBits> left_;
+  std::vector<Block> unmarked_;  // those whose nodes no shortcut has marked
+};
 
 int orientation(const GroupedFace& face) { return 1 - 2 * static_cast<int>(face.backwards); }
 
@@ -246,14 +268,20 @@ FaceMatching match_faces(std::span<const Block> blocks) {
   return matching;
 }
 
-std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
-                                    std::vector<std::uint32_t>* bodies, Shortcuts shortcuts) {
+std::vector<Face> uncancelled_faces(const Mesh& mesh, std::vector<std::uint32_t>* bodies,
+                                    Shortcuts shortcuts, NodeMarks* used) {
+  const std::span<const Block> blocks = mesh.blocks;
   FaceSet left(blocks);
   SharedSets joined(bodies == nullptr ? 0 : element_count(blocks));
   Buffer<SideBits> to_search;
-  if (shortcuts != Shortcuts::unused)
-    to_search = cancel_quickly(blocks, bodies == nullptr ? nullptr : &joined);
-  if (shortcuts == Shortcuts::checked) recall_rivals(blocks, to_search);
+  if (shortcuts != Shortcuts::unused) {
+    to_search = QuickCancel(mesh, bodies == nullptr ? nullptr : &joined, used).left();
+  } else if (used != nullptr) {
+    *used = nodes_in_use(mesh);
+  }
+  // Every face that may be one surface with one that is left is searched for too.
+  if (shortcuts == Shortcuts::checked)
+    CornerSieve(count_sides(to_search)).close_over(blocks, to_search);
   group_faces(
       blocks, Sameness::surface,
       [&](Batch batch, std::size_t groups) {
@@ -268,7 +296,7 @@ std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
   if (bodies != nullptr) *bodies = joined.numbers();
   // Two bodies may yet be one, by a surface on which each has cancelled a pair of its own.
   if (shortcuts == Shortcuts::checked && bodies != nullptr && std::ranges::count(*bodies, 1) > 0)
-    return uncancelled_faces(blocks, bodies, Shortcuts::unused);
+    return uncancelled_faces(mesh, bodies, Shortcuts::unused);
   return left.ascending();
 }
 

@@ -10,6 +10,7 @@
 
 #include "lib/element/sides.hpp"
 #include "lib/topology/side_bits.hpp"
+#include "lib/topology/used_nodes.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {
@@ -41,10 +42,10 @@ struct FaceMatching {
 
 [[nodiscard]] FaceMatching match_faces(std::span<const Block> blocks);
 
-/// The shortcuts are in strided_faces.hpp and paired_faces.hpp. They change a result only where
-/// more than two faces are one surface, and then make it depend on how the elements are split into
-/// blocks. If they are `checked`, they change nothing. That takes another pass over the rows, or
-/// the full search if several bodies are to be numbered.
+/// The shortcuts are in strided_faces.hpp, keyed_faces.hpp and paired_faces.hpp. They change a
+/// result only where more than two faces are one surface, and then make it depend on how the
+/// elements are split into blocks. If they are `checked`, they change nothing. That takes another
+/// pass over the rows, or the full search if several bodies are to be numbered.
 enum class Shortcuts : std::uint8_t { unused, used, checked };
 
 /// The boundary in the sense of a proof, ascending: what is left when pairs of faces cancel that
@@ -54,9 +55,11 @@ enum class Shortcuts : std::uint8_t { unused, used, checked };
 ///
 /// `bodies`, if given, gets a number for each element, counted from 0 in the order of their first
 /// elements. Elements that have such a surface in common, in either orientation, are in one body.
-[[nodiscard]] std::vector<Face> uncancelled_faces(std::span<const Block> blocks,
+/// `used`, if given, gets nodes_in_use(), which a shortcut may find on its way.
+[[nodiscard]] std::vector<Face> uncancelled_faces(const Mesh& mesh,
                                                   std::vector<std::uint32_t>* bodies = nullptr,
-                                                  Shortcuts shortcuts = Shortcuts::used);
+                                                  Shortcuts shortcuts = Shortcuts::used,
+                                                  NodeMarks* used = nullptr);
 
 /// The same for faces with the same vertices, once each element's orientation is multiplied by its
 /// sign: 1, -1, or 0 to leave it out.

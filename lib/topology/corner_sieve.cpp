@@ -25,4 +25,20 @@ void CornerSieve::sift(const Connectivity& corners, Shape shape, std::span<SideB
   });
 }
 
+void CornerSieve::close_over(std::span<const Block> blocks, std::span<SideBits> sides) {
+  const ElementIndexer indexer(blocks);
+  const auto rows = [&](std::size_t b) {
+    return sides.subspan(indexer.index({b, 0}), blocks[b].size());
+  };
+  std::vector<Connectivity> corners;
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    corners.push_back(blocks[b].nodes.select(corner_nodes(blocks[b].type)));
+    const std::span<const Side> own = faces(blocks[b].type.shape);
+    for_each_side(rows(b), [&](std::size_t row, int side) {
+      for (const int corner : own[side].corners) mark(corners[b](row, corner));
+    });
+  }
+  for (std::size_t b = 0; b < blocks.size(); ++b) sift(corners[b], blocks[b].type.shape, rows(b));
+}
+
 }  // namespace meshcheck

@@ -15,14 +15,23 @@ namespace meshcheck {
 class CornerSieve {
  public:
   /// For the corners of this many faces.
-  explicit CornerSieve(std::size_t faces) : marks_(std::bit_ceil(16 * faces)) {}
+  explicit CornerSieve(std::size_t faces) : marks_(std::bit_ceil(room_per_face * faces)) {}
+  /// One that tells apart all of this many vertices.
+  [[nodiscard]] static CornerSieve exact(std::size_t vertices) {
+    return CornerSieve(vertices / room_per_face + 1);
+  }
 
   void mark(std::size_t vertex) { marks_[vertex & (marks_.size() - 1)] = 1; }
 
   /// Adds to the sides of each row those whose corners are all marked.
   void sift(const Connectivity& corners, Shape shape, std::span<SideBits> rows) const;
 
+  /// Marks the corner nodes of the given sides, which are by element, and sifts every block.
+  void close_over(std::span<const Block> blocks, std::span<SideBits> sides);
+
  private:
+  static constexpr std::size_t room_per_face = 16;
+
   std::vector<std::uint8_t> marks_;
 };
 

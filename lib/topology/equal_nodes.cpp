@@ -21,7 +21,7 @@ constexpr std::size_t batch_points = 1 << 17;
 std::uint64_t point_hash(const Point& point) {
   const auto bits = [&](int c) { return std::bit_cast<std::uint64_t>(point[c] + 0.0); };
   const std::uint64_t mixed = bits(0) ^ std::rotl(bits(1), 21) ^ std::rotl(bits(2), 43);
-  return (mixed ^ mixed >> 32) * 0x9e3779b97f4a7c15;
+  return stir(mixed ^ mixed >> 32);
 }
 
 /// Some rows of one block.

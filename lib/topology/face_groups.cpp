@@ -6,13 +6,14 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cstring>
 #include <numeric>
 #include <vector>
 
+#include "lib/support/matching.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/topology/boundary.hpp"
 #include "lib/topology/face_traces.hpp"
+#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {
@@ -58,9 +59,10 @@ Turn least_turn_by_trial(const std::array<std::size_t, size>& at) {
 
 /// A face's least corner, and the turn that starts there and goes on to the lesser neighbour.
 template <unsigned size>
-std::pair<std::size_t, Turn> least_corner(const std::size_t* corners) {
+std::pair<std::size_t, Turn> least_corner(const Connectivity& corners, std::size_t row,
+                                          const Side& side) {
   std::array<std::size_t, size> at{};
-  std::copy_n(corners, size, at.begin());
+  for (unsigned i = 0; i < size; ++i) at[i] = corners(row, side.corners[i]);
   // With its position in the low bits, the least is found without a branch to mispredict.
   std::size_t marked = 4 * at[0];
   for (unsigned i = 1; i < size; ++i) marked = std::min(marked, 4 * at[i] + i);
@@ -73,12 +75,14 @@ std::pair<std::size_t, Turn> least_corner(const std::size_t* corners) {
   return {least, 2 * first + (previous < next ? 1 : 0)};
 }
 
-std::pair<std::size_t, Turn> least_corner(const std::size_t* corners, const Side& side) {
+std::pair<std::size_t, Turn> least_corner(const Connectivity& corners, std::size_t row,
+                                          const Side& side) {
   switch (side.shape) {
-    case Shape::quadrilateral: return least_corner<4>(corners);
-    case Shape::triangle: return least_corner<3>(corners);
-    case Shape::segment: return least_corner<2>(corners);
-    default: return {*corners, side.corners[0]};  // the two ends of a segment face opposite ways
+    case Shape::quadrilateral: return least_corner<4>(corners, row, side);
+    case Shape::triangle: return least_corner<3>(corners, row, side);
+    case Shape::segment: return least_corner<2>(corners, row, side);
+    // The two ends of a segment face opposite ways.
+    default: return {corners(row, side.corners[0]), side.corners[0]};
   }
 }
 
@@ -92,13 +96,9 @@ void sort_into_batches(Slab& slab, std::size_t batches, FaceCode* sorted) {
 
   Buffer<std::uint16_t> own_batches(codes.size());
   std::vector<std::uint32_t> next(batches + 1);
-  std::array<std::size_t, 4> at{};
   for (std::size_t i = 0; i < codes.size(); ++i) {
     __builtin_prefetch(slab.corners.address(codes[std::min(i + 16, codes.size() - 1)].row));
-    const Side& side = slab.sides[codes[i].side];
-    for (std::size_t c = 0; c < side.corners.size(); ++c)
-      at[c] = slab.corners(codes[i].row, side.corners[c]);
-    const auto [least, turn] = least_corner(at.data(), side);
+    const auto [least, turn] = least_corner(slab.corners, codes[i].row, slab.sides[codes[i].side]);
     codes[i].turn = turn;
     own_batches[i] = (least / node_run) & (batches - 1);
     ++next[own_batches[i] + 1];
@@ -130,7 +130,7 @@ class WordTable {
   [[nodiscard]] std::uint32_t number(std::size_t length) {
     Letter* const word = end_;
     std::uint64_t hash = 0;
-    for (std::size_t i = 0; i < length; ++i) hash = (hash ^ word[i]) * 0x9e3779b97f4a7c15;
+    for (std::size_t i = 0; i < length; ++i) hash = stir(hash ^ word[i]);
     for (std::size_t at = hash >> shift_;; at = (at + 1) & mask()) {
       const Letter* const known = slots_[at];
       if (known == nullptr) {
@@ -157,17 +157,13 @@ class WordTable {
   std::uint32_t size_ = 0;
 };
 
-/// Copies the chosen nodes of one row. The loop is free of what Connectivity would look up anew.
-template <class Index>
-void read_nodes(const std::byte* row, const Connectivity::Layout& layout,
-                const std::vector<int>& chosen, std::uint64_t* out) {
-  const int* const columns = layout.columns.data();
-  const std::uint64_t base = layout.base;
-  for (const int node : chosen) {
-    Index index = 0;
-    std::memcpy(&index, row + columns[node] * sizeof index, sizeof index);
-    *out++ = index - base;
-  }
+void read_nodes(const Connectivity& table, const std::byte* row, std::span<const int> chosen,
+                std::uint64_t* out) {
+  const int* const columns = table.layout().columns.data();
+  const std::uint64_t base = table.layout().base;
+  with_raw_rows(table, [&](auto read) {
+    for (const int node : chosen) *out++ = read(row + columns[node] * sizeof read(row)) - base;
+  });
 }
 
 /// One thread's means to group a batch.
@@ -233,13 +229,8 @@ class BatchGrouper {
   [[nodiscard]] std::size_t spell(const Member& member, std::uint64_t* word) const {
     const auto& [slab, row, code] = member;
     const Trace& trace = (*slab->traces)[code.side][code.turn];
-    const Connectivity::Layout& layout = slab->nodes.layout();
     std::uint64_t* const nodes = word + 1;
-    if (layout.width == 4) {
-      read_nodes<std::uint32_t>(row, layout, trace.nodes, nodes);
-    } else {
-      read_nodes<std::uint64_t>(row, layout, trace.nodes, nodes);
-    }
+    read_nodes(slab->nodes, row, trace.nodes, nodes);
     word[0] = trace.kind;
     if (sameness_ == Sameness::surface) return 1 + trace.nodes.size();
 

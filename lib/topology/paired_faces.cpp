@@ -6,14 +6,15 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
-#include <cstring>
 #include <numeric>
 #include <utility>
 #include <vector>
 
 #include "lib/element/sides.hpp"
+#include "lib/support/matching.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_traces.hpp"
+#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {
@@ -48,9 +49,7 @@ class CornerLanes {
     for (std::size_t c = 0; c < corners.nodes_per_element(); ++c) {
       for (std::size_t i = 0; i < rows; ++i) nodes_[c][i] = corners(first + i, c);
       for (std::size_t i = 0; i < size; ++i) {
-        std::uint32_t spread = nodes_[c][i] * 0x9e3779b1;
-        spread = (spread ^ spread >> 15) * 0x85ebca6b;
-        tails_[c][i] = spread ^ spread >> 16;
+        tails_[c][i] = stir(stir(nodes_[c][i]));
         heads_[c][i] = std::rotl(tails_[c][i], 13);
       }
     }
@@ -152,8 +151,7 @@ class HashedFaces {
 /// Compares a block's faces where they lie in its rows. Equal nodes are equal integers there.
 class FaceReader {
  public:
-  explicit FaceReader(const Block& block)
-      : first_(block.nodes.address(0)), layout_(block.nodes.layout()) {
+  explicit FaceReader(const Block& block) : table_(block.nodes) {
     const Traces& traces = face_traces(block.type);
     for (const auto& side : traces) length_ = std::max(length_, side[0].nodes.size());
     offsets_.resize(kinds_.size() * length_);
@@ -163,14 +161,13 @@ class FaceReader {
       const Trace& trace = traces[code / 8][turn];
       kinds_[code] = trace.kind;
       for (std::size_t k = 0; k < length_ && !trace.nodes.empty(); ++k)
-        offsets_[code * length_ + k] =
-            layout_.columns[trace.nodes[k % trace.nodes.size()]] * layout_.width;
+        offsets_[code * length_ + k] = offset_in_row(table_, trace.nodes[k % trace.nodes.size()]);
     }
   }
 
   [[gnu::always_inline]] void prefetch(HashedFace face) const {
-    const std::byte* const row = row_of(face);
-    const std::size_t last = layout_.stride - 1;
+    const std::byte* const row = table_.address(face.row());
+    const std::size_t last = table_.layout().stride - 1;
     __builtin_prefetch(row);
     if (last < 16) return;
     __builtin_prefetch(row + last / 2);
@@ -185,25 +182,18 @@ class FaceReader {
     const std::size_t code_a = 8 * a.side() + 2 * a.start();
     const std::size_t code_b = 8 * b.side() + 2 * b.start() + 1;
     if (kinds_[code_a] == Trace::unmatchable || kinds_[code_a] != kinds_[code_b]) return false;
-    const auto same_nodes = [&]<class Index>(Index differences) {
+    return with_raw_rows(table_, [&](auto read) {
+      std::uint64_t differences = 0;
       for (std::size_t k = 0; k < length_; ++k) {
-        std::array<Index, 2> nodes{};
-        std::memcpy(&nodes[0], row_of(a) + offsets_[code_a * length_ + k], sizeof(Index));
-        std::memcpy(&nodes[1], row_of(b) + offsets_[code_b * length_ + k], sizeof(Index));
-        differences |= nodes[0] ^ nodes[1];
+        differences |= read(table_.address(a.row()) + offsets_[code_a * length_ + k]) ^
+                       read(table_.address(b.row()) + offsets_[code_b * length_ + k]);
       }
       return differences == 0;
-    };
-    return layout_.width == 4 ? same_nodes(std::uint32_t{}) : same_nodes(std::uint64_t{});
+    });
   }
 
  private:
-  [[nodiscard]] const std::byte* row_of(HashedFace face) const {
-    return first_ + face.row() * layout_.stride;
-  }
-
-  const std::byte* first_;
-  Connectivity::Layout layout_;
+  Connectivity table_;
   std::size_t length_ = 0;  // of the longest Trace. Shorter ones start over.
   std::array<std::uint64_t, std::size_t{6} * turn_count> kinds_{};  // [side][turn]
   std::vector<std::uint32_t> offsets_;                              // [side][turn][node], in bytes
@@ -275,8 +265,7 @@ bool is_worth_pairing(const Block& block) {
   return dimension(block.type.shape) >= 2 && block.size() >= 4096 && block.size() < 1U << 29;
 }
 
-void cancel_pairs(const Block& block, std::span<SideBits> left,
-                  const std::function<void(std::span<const RowPair>)>& join) {
+void cancel_pairs(const Block& block, std::span<SideBits> left, const JoinRows& join) {
   const FaceReader reader(block);
   const HashedFaces hashed(block);
   // Few faces are left, so it is they that are marked.

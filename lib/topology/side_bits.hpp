@@ -1,9 +1,12 @@
 // Sets of faces, as a byte for each element.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
-#include <cstring>
+#include <functional>
+#include <numeric>
 #include <span>
 
 #include "lib/element/sides.hpp"
@@ -25,16 +28,23 @@ using SideBits = std::uint8_t;
   return count;
 }
 
-/// Calls visit(element, side) in ascending order. Passes over eight empty elements at a time.
+/// Calls visit(element, side) in ascending order. Whether an element has any is a toss-up, so those
+/// that do are first listed without a branch, a run at a time.
 template <class Visit>
 void for_each_side(std::span<const SideBits> elements, const Visit& visit) {
-  for (std::size_t element = 0; element < elements.size(); ++element) {
-    for (std::uint64_t eight = 0; element + 8 < elements.size(); element += 8) {
-      std::memcpy(&eight, &elements[element], sizeof eight);
-      if (eight != 0) break;
+  std::array<std::uint8_t, 128> listed{};
+  for (std::size_t first = 0; first < elements.size(); first += listed.size()) {
+    const std::span run = elements.subspan(first, std::min(listed.size(), elements.size() - first));
+    if (std::accumulate(run.begin(), run.end(), SideBits{}, std::bit_or<SideBits>{}) == 0) continue;
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < run.size(); ++i) {
+      listed[count] = static_cast<std::uint8_t>(i);
+      count += run[i] != 0 ? 1 : 0;
     }
-    for (unsigned left = elements[element]; left != 0; left &= left - 1)
-      visit(element, std::countr_zero(left));
+    for (const std::size_t i : std::span(listed).first(count)) {
+      for (unsigned left = run[i]; left != 0; left &= left - 1)
+        visit(first + i, std::countr_zero(left));
+    }
   }
 }
 

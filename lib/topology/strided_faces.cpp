@@ -1,11 +1,11 @@
 #include "lib/topology/strided_faces.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <optional>
 
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_traces.hpp"
+#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {
@@ -20,13 +20,12 @@ class StrideTest {
     const Trace& own = face_traces(block.type)[stride.side][0];
     const Trace& other = face_traces(block.type)[stride.facing][stride.turn];
     if (own.kind == Trace::unmatchable || own.kind != other.kind) return;
-    const Connectivity::Layout& layout = table_->layout();
     offsets_.resize((own.nodes.size() + together - 1) / together);
     for (std::size_t k = 0; k < together * offsets_.size(); ++k) {
       const std::size_t node = k % own.nodes.size();
       offsets_[k / together][k % together] = {
-          layout.columns[own.nodes[node]] * layout.width,
-          layout.columns[other.nodes[node]] * layout.width + step_ * layout.stride};
+          offset_in_row(*table_, own.nodes[node]),
+          offset_in_row(*table_, other.nodes[node]) + step_ * table_->layout().stride};
     }
   }
 
@@ -36,8 +35,7 @@ class StrideTest {
         offsets_.empty() ? 0 : table_->size() - std::min(first + step_, table_->size());
     for (std::size_t i = paired; i < marks.size(); ++i) marks[i] |= bit;
     marks = marks.first(std::min(paired, marks.size()));
-    if (table_->layout().width == 4) return run_on<std::uint32_t>(first, marks, bit);
-    run_on<std::uint64_t>(first, marks, bit);
+    with_raw_rows(*table_, [&](auto read) { compare(read, first, marks, bit); });
   }
 
   /// How many faces cancel, in up to sampled_rows rows.
@@ -50,8 +48,8 @@ class StrideTest {
  private:
   static constexpr std::size_t together = 4;  // pairs of nodes whose offsets stay in registers
 
-  template <class Index>
-  void run_on(std::size_t first, std::span<SideBits> marks, SideBits bit) const {
+  template <class Read>
+  void compare(Read read, std::size_t first, std::span<SideBits> marks, SideBits bit) const {
     const std::size_t pitch = table_->layout().stride;
     // To where the next call will read, if there are such rows.
     const bool more = first + step_ + 2 * marks.size() <= table_->size();
@@ -59,13 +57,8 @@ class StrideTest {
     for (const auto some : offsets_) {
       const std::byte* row = table_->address(first);
       for (SideBits& mark : marks) {
-        Index differences = 0;
-        for (const auto& [own, other] : some) {
-          std::array<Index, 2> nodes{};
-          std::memcpy(&nodes[0], row + own, sizeof(Index));
-          std::memcpy(&nodes[1], row + other, sizeof(Index));
-          differences |= nodes[0] ^ nodes[1];
-        }
+        std::uint64_t differences = 0;
+        for (const auto& [own, other] : some) differences |= read(row + own) ^ read(row + other);
         if (differences != 0) mark |= bit;
         __builtin_prefetch(row + ahead);
         row += pitch;

@@ -1,6 +1,5 @@
 #include "lib/fit/findings/connectivity.hpp"
 
-#include <cstring>
 #include <functional>
 #include <numeric>
 
@@ -11,8 +10,6 @@ namespace meshcheck::fit {
 namespace {
 
 constexpr std::size_t connectivity_grain = 4096;
-constexpr std::size_t rows_ahead = 32;
-constexpr int most_markers = 8;
 
 /// A spline's spans may have the same control points, and differ in their knots.
 bool may_repeat(const Block& block) { return block.type.basis != Basis::bspline; }
@@ -27,39 +24,6 @@ std::vector<std::size_t> sorted_nodes(const Mesh& mesh, ElementPlace at) {
 
 bool is_grouped(const Region& region) { return !region.groups.empty(); }
 
-/// Reads the rows without Connectivity's lookups, which each store to a mark would make it repeat.
-template <class Index>
-void mark_rows(const Connectivity& table, std::uint8_t* marks) {
-  const std::span<const int> columns = table.layout().columns;
-  const std::size_t pitch = table.layout().stride;
-  const std::uint64_t base = table.layout().base;
-  const std::byte* row = table.address(0);
-  for (std::size_t left = table.size(); left > 0; --left, row += pitch) {
-    if (left > rows_ahead) __builtin_prefetch(row + rows_ahead * pitch);
-    for (const int column : columns) {
-      Index index = 0;
-      std::memcpy(&index, row + column * sizeof index, sizeof index);
-      marks[index - base] = 1;
-    }
-  }
-}
-
-/// Marks the nodes of one of `shares` equal shares of each block's rows.
-Buffer<std::uint8_t> mark_share(const Mesh& mesh, std::size_t share, std::size_t shares) {
-  Buffer<std::uint8_t> marks(mesh.nodes.size());
-  std::ranges::fill(marks, 0);
-  for (const auto* blocks : {&mesh.blocks, &mesh.boundary}) {
-    for (const Block& block : *blocks) {
-      const std::size_t first = block.size() * share / shares;
-      const Connectivity rows =
-          block.nodes.slice(first, block.size() * (share + 1) / shares - first);
-      (rows.layout().width == 4 ? mark_rows<std::uint32_t>
-                                : mark_rows<std::uint64_t>)(rows, marks.data());
-    }
-  }
-  return marks;
-}
-
 }  // namespace
 
 void find_duplicates(const Mesh& mesh, Findings& findings) {
@@ -70,10 +34,7 @@ void find_duplicates(const Mesh& mesh, Findings& findings) {
       const auto [block, row] = indexer.place(element);
       const Connectivity& table = mesh.blocks[block].nodes;
       std::uint64_t sum = may_repeat(mesh.blocks[block]) ? 0 : scramble(~element);
-      for (std::size_t k = 0; k < table.nodes_per_element(); ++k) {
-        const std::uint64_t spread = table(row, k) * std::uint64_t{0x9e3779b97f4a7c15};
-        sum += spread ^ spread >> 29;
-      }
+      for (std::size_t k = 0; k < table.nodes_per_element(); ++k) sum += stir(table(row, k));
       hashes[element] = scramble(sum);
     }
   });
@@ -90,21 +51,7 @@ void find_duplicates(const Mesh& mesh, Findings& findings) {
   file(std::move(finding), findings);
 }
 
-/// Each thread has marks of its own. Shared ones would pass from cache to cache with every store.
-Buffer<std::uint8_t> nodes_in_use(const Mesh& mesh) {
-  const bool few = element_count(mesh.blocks) <= connectivity_grain;
-  std::vector<Buffer<std::uint8_t>> marks(few ? 1 : std::min(thread_count(), most_markers));
-  parallel_for(marks.size(), 1, [&](std::size_t share, std::size_t /*end*/) {
-    marks[share] = mark_share(mesh, share, marks.size());
-  });
-  Buffer<std::uint8_t> used = std::move(marks[0]);
-  for (const Buffer<std::uint8_t>& more : std::span(marks).subspan(1))
-    std::transform(more.begin(), more.end(), used.begin(), used.begin(), std::bit_or{});
-  return used;
-}
-
-void find_unused_nodes(const Mesh& mesh, Findings& findings) {
-  const Buffer<std::uint8_t> used = nodes_in_use(mesh);
+void find_unused_nodes(const Mesh& mesh, const NodeMarks& used, Findings& findings) {
   if (std::reduce(used.begin(), used.end(), std::uint8_t{1}, std::bit_and<std::uint8_t>{}) == 1)
     return;
   const auto count = static_cast<std::size_t>(std::ranges::count(used, 0));

@@ -3,14 +3,13 @@
 
 #include "lib/fit/findings/finding_builder.hpp"
 #include "lib/support/disjoint_sets.hpp"
+#include "lib/topology/used_nodes.hpp"
 
 namespace meshcheck::fit {
 
 void find_duplicates(const Mesh& mesh, Findings& findings);
 
-/// For each node, whether an element or a boundary element has it.
-[[nodiscard]] Buffer<std::uint8_t> nodes_in_use(const Mesh& mesh);
-void find_unused_nodes(const Mesh& mesh, Findings& findings);
+void find_unused_nodes(const Mesh& mesh, const NodeMarks& used, Findings& findings);
 
 [[nodiscard]] bool has_groups(const Mesh& mesh);
 /// Of a mesh that has groups, or a part of one.

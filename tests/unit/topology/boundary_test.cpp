@@ -27,6 +27,16 @@ Side turned(Side side, Turn turn) {
   return side;
 }
 
+/// With as many nodes as the blocks name, all at one point.
+Mesh mesh_of(std::vector<Block> blocks) {
+  std::size_t count = 0;
+  for (const Block& block : blocks) {
+    for (std::size_t i = 0; i < block.size() * block.nodes.nodes_per_element(); ++i)
+      count = std::max(count, 1 + block.nodes(i % block.size(), i / block.size()));
+  }
+  return {.nodes = Column<Point>::repeat({}, count), .blocks = std::move(blocks)};
+}
+
 /// One element, placed so that the side's reference coordinates are the first ones of space. The
 /// element lies where the next coordinate has the given sign.
 Mesh placed_on(const ElementType& type, const Side& side, double sign) {
@@ -68,7 +78,7 @@ void check_gluing(const ElementType& a, const ElementType& b, std::mt19937& rand
     const Point at{0.17, 0.29, 0};
     const bool one_surface = length(position(mesh, {0, 0}, from_side(a.shape, first, at)) -
                                     position(mesh, {1, 0}, from_side(b.shape, second, at))) < 1e-10;
-    const bool cancelled = !std::ranges::binary_search(uncancelled_faces(mesh.blocks), own);
+    const bool cancelled = !std::ranges::binary_search(uncancelled_faces(mesh), own);
     const bool incomplete = first.shape == Shape::triangle && order(a) > 2 &&
                             (a.space == Space::serendipity || b.space == Space::serendipity);
     const bool mixed = (a.basis == Basis::bernstein) != (b.basis == Basis::bernstein);
@@ -169,12 +179,13 @@ TEST_CASE("a scrambled mesh's uncancelled faces are those that a map finds, on a
       const std::vector<Face> expected = uncancelled_by_map(block);
       const std::vector split{block.slice(0, 7), block.slice(7, block.size() - 7)};
       INFO(name(shape), p);
-      CHECK(uncancelled_faces(std::span(&block, 1), nullptr, Shortcuts::unused) == expected);
-      with_threads(
-          1, [&] { CHECK(uncancelled_faces(split, nullptr, Shortcuts::unused) == expected); });
-      CHECK(uncancelled_faces(split, nullptr, Shortcuts::checked) == expected);
+      CHECK(uncancelled_faces(mesh_of({block}), nullptr, Shortcuts::unused) == expected);
+      with_threads(1, [&] {
+        CHECK(uncancelled_faces(mesh_of(split), nullptr, Shortcuts::unused) == expected);
+      });
+      CHECK(uncancelled_faces(mesh_of(split), nullptr, Shortcuts::checked) == expected);
       // Of three faces that are one surface, a shortcut may leave another.
-      CHECK(uncancelled_faces(split).size() == expected.size());
+      CHECK(uncancelled_faces(mesh_of(split)).size() == expected.size());
     }
   }
 }
@@ -191,27 +202,21 @@ TEST_CASE("pairs cancel what a search does, around torn and mirrored elements to
     const std::size_t nodes = whole.nodes_per_element();
     block.nodes = make_connectivity(whole.size(), nodes, [&](std::size_t row, std::size_t node) {
       const bool torn = row % 701 == 0 || (row % 37 == 0 && node == row % nodes);
-      return whole(rows[row], node) + (torn ? 1 + row : 0) * mesh.nodes.size();
+      return torn ? mesh.nodes.size() + row * nodes + node : whole(rows[row], node);
     });
     INFO(name(shape));
     REQUIRE((find_strides(block).empty() && is_worth_pairing(block)));
     std::vector<std::uint32_t> bodies;
     std::vector<std::uint32_t> expected;
-    CHECK(uncancelled_faces(std::span(&block, 1), &bodies) ==
-          uncancelled_faces(std::span(&block, 1), &expected, Shortcuts::unused));
+    CHECK(uncancelled_faces(mesh_of({block}), &bodies) ==
+          uncancelled_faces(mesh_of({block}), &expected, Shortcuts::unused));
     CHECK(bodies == expected);
 
     block = mirrored(block, std::vector<std::size_t>{5, 60, 700});
     std::vector<SideBits> sides(block.size());
     cancel_pairs(block, sides, [](std::span<const RowPair>) {});
-    std::vector<Face> left;
-    for (std::size_t row = 0; row < block.size(); ++row) {
-      for (int side = 0; side < std::ssize(faces(shape)); ++side) {
-        if ((sides[row] >> side & 1) != 0) left.push_back({row, side});
-      }
-    }
-    const std::vector<Face> loose =
-        uncancelled_faces(std::span(&block, 1), nullptr, Shortcuts::unused);
+    const std::vector<Face> left = faces_in(sides);
+    const std::vector<Face> loose = uncancelled_faces(mesh_of({block}), nullptr, Shortcuts::unused);
     CHECK(std::ranges::includes(left, loose));
     CHECK(left.size() < loose.size() + 8);  // two hashes may agree by chance
   }
@@ -228,8 +233,8 @@ TEST_CASE("strides cancel what a map does, and join the same bodies, around torn
     const std::size_t nodes = whole.nodes_per_element();
     block.nodes = make_connectivity(whole.size(), nodes, [&](std::size_t row, std::size_t node) {
       const bool torn = row % 701 == 0 || (row % 97 == 0 && node == row % nodes);
-      const std::size_t copy = torn ? 2 + row : row > 4500 ? 1 : 0;
-      return whole(row, node) + copy * mesh.nodes.size();
+      if (torn) return 2 * mesh.nodes.size() + row * nodes + node;
+      return whole(row, node) + (row > 4500 ? mesh.nodes.size() : 0);
     });
     REQUIRE(std::ssize(find_strides(block)) == dimension(type.shape));
 
@@ -237,8 +242,8 @@ TEST_CASE("strides cancel what a map does, and join the same bodies, around torn
     std::vector<std::uint32_t> expected;
     const std::vector small{block.slice(0, 2500), block.slice(2500, block.size() - 2500)};
     REQUIRE(find_strides(small[0]).empty());
-    CHECK(uncancelled_faces(std::span(&block, 1), &bodies) == uncancelled_by_map(block));
-    CHECK(uncancelled_faces(small, &expected) == uncancelled_by_map(block));
+    CHECK(uncancelled_faces(mesh_of({block}), &bodies) == uncancelled_by_map(block));
+    CHECK(uncancelled_faces(mesh_of(small), &expected) == uncancelled_by_map(block));
     CHECK(bodies == expected);
     CHECK(std::ranges::max(bodies) >= 8);
   }
@@ -254,9 +259,9 @@ TEST_CASE("checked shortcuts join two bodies that each cancel a pair on one edge
   });
   const std::vector blocks{sheet, crossing};
   std::vector<std::uint32_t> bodies;
-  CHECK(uncancelled_faces(blocks, &bodies).size() == 8 * 70);
+  CHECK(uncancelled_faces(mesh_of(blocks), &bodies).size() == 8 * 70);
   REQUIRE(bodies.back() == 1);
-  CHECK(uncancelled_faces(blocks, &bodies, Shortcuts::checked).size() == 8 * 70);
+  CHECK(uncancelled_faces(mesh_of(blocks), &bodies, Shortcuts::checked).size() == 8 * 70);
   CHECK(bodies.back() == 0);
 }
 
@@ -264,21 +269,21 @@ TEST_CASE("edges that run the same way do not cancel along a stride") {
   // Each triangle's side 1 is the next one's side 0, so the two lie on the same side of it.
   const Block block{.type = element_type(Shape::triangle, 1),
                     .nodes = make_connectivity(5000, 3, [](auto row, auto k) { return row + k; })};
-  CHECK(uncancelled_faces(std::span(&block, 1)).size() == 3 * block.size());
+  CHECK(uncancelled_faces(mesh_of({block})).size() == 3 * block.size());
 }
 
 TEST_CASE("open bases, splines and the file's own vertices cancel nothing") {
   Block block = test::grid(element_type(Shape::quadrilateral, 1), 2).blocks[0];
-  CHECK(uncancelled_faces(std::span(&block, 1)).size() == 8);
+  CHECK(uncancelled_faces(mesh_of({block})).size() == 8);
   for (const Basis basis : {Basis::legendre, Basis::midpoints, Basis::bspline}) {
     block.type.basis = basis;
-    CHECK(uncancelled_faces(std::span(&block, 1)).size() == 16);
+    CHECK(uncancelled_faces(mesh_of({block})).size() == 16);
   }
   block.type.basis = Basis::lobatto;
   block.vertices = vertices(block);
   block.nodes = make_connectivity(4, 4, [](std::size_t row, std::size_t n) { return 4 * row + n; });
   CHECK(outer_faces(std::span(&block, 1)).size() == 8);
-  CHECK(uncancelled_faces(std::span(&block, 1)).size() == 16);
+  CHECK(uncancelled_faces(mesh_of({block})).size() == 16);
 }
 
 TEST_CASE("collapsed faces cancel whichever node they repeat") {
@@ -291,7 +296,7 @@ TEST_CASE("collapsed faces cancel whichever node they repeat") {
                       .nodes = {std::vector<std::uint32_t>{3, 4, 5, 5, a, b, c, c, c, c, b, a,
                                                            8, 8, 7, 6, 9, 9, 9, 9, 9, 9, 9, 9},
                                 8}};
-    const std::vector<Face> left = uncancelled_faces(std::span(&block, 1));
+    const std::vector<Face> left = uncancelled_faces(mesh_of({block}));
     CHECK(std::ranges::count(left, Face{0, 5}) + std::ranges::count(left, Face{1, 0}) == 0);
     CHECK(std::ranges::count(left, Face{0, 0}) + std::ranges::count(left, Face{1, 5}) == 2);
   }
@@ -302,12 +307,12 @@ TEST_CASE("bodies are what faces join") {
   // Without the third row of cells, and with one cell of that row last.
   std::vector blocks{whole.slice(300, 9700), whole.slice(0, 200)};
   std::vector<std::uint32_t> bodies;
-  CHECK(uncancelled_faces(blocks, &bodies).size() == 2 * (100 + 97) + 2 * (100 + 2));
+  CHECK(uncancelled_faces(mesh_of(blocks), &bodies).size() == 2 * (100 + 97) + 2 * (100 + 2));
   std::vector<std::uint32_t> expected(9700, 0);
   expected.resize(9900, 1);
   CHECK(bodies == expected);
   blocks.push_back(whole.slice(250, 1));
-  CHECK(uncancelled_faces(blocks, &bodies).size() == 2 * (100 + 97) + 2 * (100 + 2));
+  CHECK(uncancelled_faces(mesh_of(blocks), &bodies).size() == 2 * (100 + 97) + 2 * (100 + 2));
   CHECK(bodies == std::vector<std::uint32_t>(9901, 0));
 }
 
