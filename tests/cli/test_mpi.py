@@ -190,14 +190,16 @@ def test_ranges_of_a_mesh_give_its_findings(meshcheck, mpirun, test_meshes, shuf
         assert kind in kinds if kind else not kinds
 
 
-def write_grid(name, cells, segments=(), size=8):
-    """Each cell is (x, y, group) on a lattice. A segment lies along x, from (x, y)."""
+def write_grid(name, cells, segments=(), size=8, renamed=()):
+    """Each cell is (x, y, group) on a lattice. A segment lies along x, from (x, y).
+    `renamed` has pairs of nodes, counted along the lattice: the second stands for the first."""
     side = size + 1
+    names = dict(renamed)
     nodes = [f"{3 * k + 5} {k % side} {k // side} 0" for k in range(side**2)]
     rows = [(3, group, x + side * y, (0, 1, side + 1, side)) for x, y, group in cells]
     rows += [(1, 9, x + side * y, (0, 1)) for x, y in segments]
     elements = [
-        f"{k + 1} {kind} 2 {group} 1 " + " ".join(str(3 * (at + step) + 5) for step in steps)
+        f"{k + 1} {kind} 2 {group} 1 " + " ".join(str(3 * names.get(at + step, at + step) + 5) for step in steps)
         for k, (kind, group, at, steps) in enumerate(rows)
     ]
     sections = {"Nodes": nodes, "Elements": elements}.items()
@@ -222,6 +224,18 @@ def test_what_lies_deep_inside_a_share_is_found(meshcheck, mpirun):
         {"disconnected", "no-group", "unused-nodes"},
         {"overlap", "duplicate-element", "untagged-boundary"},
     ]
+
+
+def test_bodies_that_each_cancel_a_pair_on_one_edge_are_one(meshcheck, mpirun):
+    # The first rank gets the two squares, and the second the rectangle above them.
+    spans = [(0, 70, 0), (75, 145, 0), (0, 140, 75)]
+    cells = [(x, y, 1) for a, b, c in spans for y in range(c, c + 70) for x in range(a, b)]
+    edge = [(30 * 151 + x + 75, 30 * 151 + x) for x in (30, 31)]
+    mesh = write_grid("crossing.msh", cells, size=150, renamed=edge)
+    divided(meshcheck, mpirun, 2, mesh)
+    mpirun(2, mesh, "--json=r.json")
+    findings = json.loads(Path("r.json").read_text())["meshes"][0]["findings"]
+    assert [each["count"] for each in findings if each["kind"] == "disconnected"] == [2]
 
 
 def test_pieces_are_joined_across_ranks(meshcheck, mpirun, test_meshes):
