@@ -1,6 +1,7 @@
 #include "app/mpi/open_faces.hpp"
 
 #include "app/mpi/messages.hpp"
+#include "formats/ranges.hpp"
 #include "lib/topology/corner_sieve.hpp"
 
 namespace meshcheck::app::mpi {

@@ -199,7 +199,8 @@ def write_grid(name, cells, segments=(), size=8, renamed=()):
     rows = [(3, group, x + side * y, (0, 1, side + 1, side)) for x, y, group in cells]
     rows += [(1, 9, x + side * y, (0, 1)) for x, y in segments]
     elements = [
-        f"{k + 1} {kind} 2 {group} 1 " + " ".join(str(3 * names.get(at + step, at + step) + 5) for step in steps)
+        f"{k + 1} {kind} 2 {group} 1 "
+        + " ".join(str(3 * names.get(at + step, at + step) + 5) for step in steps)
         for k, (kind, group, at, steps) in enumerate(rows)
     ]
     sections = {"Nodes": nodes, "Elements": elements}.items()

@@ -66,7 +66,7 @@ std::vector<Face> check_against_search(const TetRows& rows) {
   std::vector<std::uint32_t> bodies;
   std::vector<std::uint32_t> expected_bodies;
   NodeMarks used;
-  const std::vector<Face> loose = uncancelled_faces(mesh, &expected_bodies, Shortcuts::unused);
+  std::vector<Face> loose = uncancelled_faces(mesh, &expected_bodies, Shortcuts::unused);
   CHECK(uncancelled_faces(mesh, &bodies, Shortcuts::used, &used) == loose);
   CHECK(bodies == expected_bodies);
   std::vector<std::uint8_t> expected_used(rows.node_count);
