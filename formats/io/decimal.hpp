@@ -38,7 +38,7 @@ bool natural(const char* end, std::uint64_t& value) {
 }
 
 /// Exactly high + low, with |low| <= 2^-53 |high|.
-struct Divisor {
+struct Sum {
   double high;
   double low;
 };
@@ -52,7 +52,7 @@ inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 /// 1, -1, 10, -10 and so on, and last an unknown one.
 inline constexpr auto divisors = [] {
   __extension__ using Wide = __int128;
-  std::array<Divisor, unknown_divisor + 1> table{};
+  std::array<Sum, unknown_divisor + 1> table{};
   Wide five = 1;
   double two = 1;
   for (int i = 0; i < unknown_divisor; i += 2, five *= 5, two *= 2) {
@@ -104,33 +104,59 @@ inline Spelling spelling_of(const char* end, Kinds kinds) {
           static_cast<std::uint8_t>(last), static_cast<std::uint8_t>(2 * places + negative)};
 }
 
+struct Fraction {
+  Digits digits;
+  const Sum* divisor;
+};
+
+/// The word as a fraction. Most are like -12.5, and take half the steps that spelling_of() does.
+template <class Bytes>
+Fraction fraction_of(const char* end) {
+  // The low bits stop the counts, at lengths that are then refused.
+  const std::uint32_t others = ~Bytes::digits(end - 32) | 3;
+  const std::size_t last = __builtin_clz(others);
+  if (*(end - 1 - last) == '.') [[likely]] {
+    const std::size_t length = __builtin_clz(others ^ (0x8000'0000 >> last));
+    const char* const before = end - 1 - length;
+    const std::size_t negative = *before == '-' ? 1 : 0;
+    if (length - 2 < most_digits && is_space(*(before - negative))) [[likely]]
+      return {Bytes::value(end, length - 1, last), &divisors[2 * last + negative]};
+  }
+  const Spelling word = spelling_of(end, kinds_before<Bytes>(end));
+  return {Bytes::value(end - word.exponent, word.count, word.last), &divisors[word.divisor]};
+}
+
 /// What nearest() needs. A program that calls the library may have chosen otherwise.
 inline bool rounds_to_nearest() {
   const volatile double tiny = 0x1p-60;
   return 1 + tiny == 1 - tiny;
 }
 
-/// The nearest double, or `unknown` if that is too close to call. It has no branch, so that a loop
-/// of it becomes vector code.
-///
-/// The digits are below 10^23, so `upper` is exact. So are `lower`, n - product and `rest`, since
-/// their results are integers below 2^53. Hence digits = n + rest, with |rest| <= u n for
-/// u = 2^-53. With d = high + low, the fraction is exactly
-///     q + ((n - q high) + rest - q low) / d.
-/// The first fma is exact, as the remainder of a division is. Each of the three terms is at most
-/// u n (1 + 2u), so `step` is off by less than 12 u^2 |q|: 2 + 3 from the sums, 3 from leaving out
-/// `low`, and 3 from dividing. The margin of 256 u^2 |q| covers that, and the 4 u^2 |q| lost in
-/// adding it. So the fraction lies between the last two sums, and rounds as they do if they agree.
-inline double nearest(const Digits& digits, const Divisor& divisor) {
-  const auto [high, low] = divisor;
+/// The digits are below 10^23, so `upper` is exact. So are `lower`, high - product and the low
+/// part, since their results are integers below 2^53.
+inline Sum sum_of(const Digits& digits) {
   const double upper = digits[1] * 1e8 + digits[2];
   const double product = upper * 1e8;
   const double lower = std::fma(upper, 1e8, -product) + digits[3];
-  const double n = product + lower;
-  const double rest = lower - (n - product);
+  const double high = product + lower;
+  return {high, lower - (high - product)};
+}
 
+/// The nearest double, or `unknown` if that is too close to call. It has no branch, so that a loop
+/// of it becomes vector code.
+///
+/// With u = 2^-53 and d = high + low, the fraction is exactly
+///     q + ((n - q high) + rest - q low) / d.
+/// The first fma is exact, as the remainder of a division is. Each of the three terms is at most
+/// u n (1 + 2u), so `step` is off by less than 15 u^2 |q|: 2 + 3 from the sums, and 3 each from
+/// leaving out `low`, from the reciprocal and from the product. The margin of 256 u^2 |q| covers
+/// that, and the 4 u^2 |q| lost in adding it. So the fraction lies between the last two sums, and
+/// rounds as they do if they agree.
+inline double nearest(const Sum& dividend, const Sum& divisor) {
+  const auto [n, rest] = dividend;
+  const auto [high, low] = divisor;
   const double q = n / high;
-  const double step = std::fma(-q, low, std::fma(-q, high, n) + rest) / high;
+  const double step = std::fma(-q, low, std::fma(-q, high, n) + rest) * (1 / high);
   const double margin = 0x1p-98 * q;
   const double one = q + (step - margin);
   const double other = q + (step + margin);

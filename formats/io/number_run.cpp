@@ -17,8 +17,9 @@ namespace {
 // Writing up to four more is cheaper than a loop whose length cannot be predicted.
 
 void list_few_bits(std::uint64_t bits, std::size_t first, std::uint16_t* places) {
+  constexpr std::uint64_t top = std::uint64_t{1} << 63;  // spares a branch for no bits
   do {
-    for (int i = 0; i < 4; ++i, bits &= bits - 1) *places++ = first + std::countr_zero(bits);
+    for (int i = 0; i < 4; ++i, bits &= bits - 1) *places++ = first + __builtin_ctzll(bits | top);
   } while (bits != 0);
 }
 
@@ -114,16 +115,20 @@ class WordBatch {
     std::array<double, most> highs, lows;
     for (std::size_t i = 0; i < size; ++i) {
       __builtin_prefetch(next_text + ends_[i]);
-      const char* const end = text + ends_[i];
-      const auto [exponent, count, last, divisor] =
-          decimal::spelling_of(end, decimal::kinds_before<BestBytes>(end));
-      digits[i] = BestBytes::value(end - exponent, count, last);
-      highs[i] = decimal::divisors[divisor].high;
-      lows[i] = decimal::divisors[divisor].low;
+      const auto [own, divisor] = decimal::fraction_of<BestBytes>(text + ends_[i]);
+      digits[i] = own;
+      highs[i] = divisor->high;
+      lows[i] = divisor->low;
+    }
+    std::array<double, most> rests;
+    for (std::size_t i = 0; i < size; ++i) {
+      const auto [high, low] = decimal::sum_of(digits[i]);
+      values[i] = high;
+      rests[i] = low;
     }
     std::size_t unknowns = 0;
     for (std::size_t i = 0; i < size; ++i) {
-      values[i] = decimal::nearest(digits[i], {highs[i], lows[i]});
+      values[i] = decimal::nearest({values[i], rests[i]}, {highs[i], lows[i]});
       unknowns += std::isnan(values[i]) ? 1 : 0;
     }
     for (std::size_t i = 0; unusual_count_ < unknowns; ++i) {

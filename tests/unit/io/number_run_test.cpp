@@ -21,10 +21,8 @@ bool converts_exactly_with(const std::string& word) {
   namespace decimal = io::decimal;
   const std::string text = std::string(io::look_back, '7') + ' ' + word + ' ';
   const char* const end = &text.back();
-  const auto [exponent, count, last, divisor] =
-      decimal::spelling_of(end, decimal::kinds_before<Bytes>(end));
-  const double value =
-      decimal::nearest(Bytes::value(end - exponent, count, last), decimal::divisors[divisor]);
+  const auto [digits, divisor] = decimal::fraction_of<Bytes>(end);
+  const double value = decimal::nearest(decimal::sum_of(digits), *divisor);
   if (std::isnan(value)) return false;
   char* stop = nullptr;
   const double truth = std::strtod(word.c_str(), &stop);
@@ -57,12 +55,30 @@ TEST_CASE("the quick conversion rounds as strtod does, and takes most coordinate
   }
   CHECK(taken > 0.97 * 3 * trials);
   for (const char* word : {"0", "-0", "-0.000", "1", "5.", "-.5", "0.99999999999999999",
-                           "99999999999999999999999", "1e-45"}) {
+                           "99999999999999999999999", "-9.9999999999999999999999", "1e-45"}) {
     CHECK(converts_exactly(word));
   }
-  for (const char* word :
-       {"-", ".", "-.", "e-5", "-e-5", ".e-5", "1-2", "--1", "1.2.3", "1e-", "1e-46", "1.5e+2",
-        "9007199254740993", "4503599627370496.5", "100000000000000000000000"}) {
+  for (const char* word : {"-",
+                           ".",
+                           "-.",
+                           "e-5",
+                           "-e-5",
+                           ".e-5",
+                           "1-2",
+                           "--1",
+                           "1.2.3",
+                           "1e-",
+                           "1e-46",
+                           "1.5e+2",
+                           "1-2.5",
+                           "--1.5",
+                           "+-1.5",
+                           "1e5.5",
+                           "x1.5",
+                           "1.00000000000000000000000",
+                           "9007199254740993",
+                           "4503599627370496.5",
+                           "100000000000000000000000"}) {
     CHECK_FALSE(converts_exactly(word));
   }
 }
