@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "formats/io/sweep.hpp"
+#include "formats/row_picker.hpp"
 #include "lib/mesh/fill.hpp"
 
 namespace meshcheck {
@@ -119,12 +120,10 @@ Runs NumberSet::runs() const {
 }
 
 void keep_elements(std::vector<Block>& blocks, std::size_t first, std::size_t count) {
-  std::size_t passed = 0;
+  RowPicker picker(first, first + count);
   for (const Block& block : std::exchange(blocks, {})) {
-    const std::size_t start = std::exchange(passed, passed + block.size());
-    const std::size_t from = std::clamp(first, start, passed);
-    const std::size_t to = std::clamp(first + count, start, passed);
-    if (from < to) blocks.push_back(block.slice(from - start, to - from));
+    const RowPicker::Rows rows = picker.next(block.size());
+    if (rows.count > 0) blocks.push_back(block.slice(rows.first, rows.count));
   }
 }
 

@@ -4,6 +4,7 @@
 #include "formats/exodus/side_sets.hpp"
 #include "formats/exodus/to_mesh.hpp"
 #include "formats/io/sweep.hpp"
+#include "formats/row_picker.hpp"
 #include "lib/mesh/fill.hpp"
 
 namespace meshcheck::exodus {
@@ -69,6 +70,7 @@ MeshShare to_range(const Tables& tables, Portion portion) {
     return std::ranges::lower_bound(earlier, index) - earlier.begin();
   };
 
+  RowPicker picker(first, end);
   for (std::uint32_t b = 0; b < tables.blocks.size(); ++b) {
     const ElementBlock& block = tables.blocks[b];
     if (dimension(block.shape()) < top) {
@@ -78,9 +80,8 @@ MeshShare to_range(const Tables& tables, Portion portion) {
     const std::size_t before = count_earlier(starts[b]);
     const auto some = std::span(earlier).subspan(before, count_earlier(starts[b + 1]) - before);
     if (!some.empty()) mesh.add(scattered_rows(tables, block, some, starts[b]));
-    const std::size_t from = std::clamp(first, starts[b], starts[b + 1]);
-    const std::size_t to = std::clamp(end, starts[b], starts[b + 1]);
-    if (from < to) mesh.add(to_block(tables, block, ids, b, from - starts[b], to - from));
+    const RowPicker::Rows rows = picker.next(starts[b + 1] - starts[b]);
+    if (rows.count > 0) mesh.add(to_block(tables, block, ids, b, rows.first, rows.count));
   }
   for (MarkedFace& each : marked) {
     const std::size_t index = each.face.element;

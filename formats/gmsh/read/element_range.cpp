@@ -5,6 +5,7 @@
 #include "formats/gmsh/gmsh.hpp"
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
+#include "formats/row_picker.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::msh {
@@ -57,12 +58,11 @@ void cut_runs(Source& source, int low, int high, Portion portion) {
       total += run.rows;
     }
   }
-  std::size_t passed = 0;
+  RowPicker picker(portion.first(total), portion.end(total));
   for (ElementRun* run : chosen) {
-    const std::size_t start = std::exchange(passed, passed + run->rows);
-    const std::size_t from = std::clamp(portion.first(total), start, passed);
-    run->offset += (from - start) * source.variant.bytes(run->row());
-    run->rows = std::clamp(portion.end(total), start, passed) - from;
+    const RowPicker::Rows rows = picker.next(run->rows);
+    run->offset += rows.first * source.variant.bytes(run->row());
+    run->rows = rows.count;
   }
   for (auto& [type, runs] : source.elements) {
     std::erase_if(runs, [](const ElementRun& run) { return run.rows == 0; });
