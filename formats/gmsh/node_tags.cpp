@@ -20,13 +20,19 @@ NodeTags::NodeTags(std::span<const Column<std::uint64_t>> columns) {
   std::uint64_t low = std::numeric_limits<std::uint64_t>::max();
   std::uint64_t high = 0;
   std::size_t listed = 0;
+  bool ascending = true;
   for_each_tag(columns, [&](std::uint64_t tag) {
+    ascending &= listed == 0 || tag > high;
     low = std::min(low, tag);
     high = std::max(high, tag);
     ++listed;
   });
   if (listed == 0) return;
   first_ = low;
+  if (ascending && high - low == listed - 1) {
+    size_ = listed;
+    return;
+  }
 
   if ((high - low) / 64 <= listed) {  // a bitmap is no larger than a list, and needs no sorting
     std::vector<std::uint64_t> bitmap((high - low) / 64 + 1);

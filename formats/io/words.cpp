@@ -8,6 +8,7 @@
 
 #include "formats/io/best_instructions.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/io/streams.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::io {
@@ -25,17 +26,13 @@ std::size_t count_places(std::string_view text, const Test& test) {
   return with_best_instructions([text, test] {
     // With a fixed length and a count that fits in a byte, the inner loop becomes vector code.
     constexpr std::size_t step = 128;
-    constexpr std::size_t ahead = 2048;  // the processor does not look past the end of a page
     std::size_t count = 0;
-    std::size_t done = 0;
-    for (; text.size() - done >= step; done += step) {
-      __builtin_prefetch(text.data() + done + ahead);
-      __builtin_prefetch(text.data() + done + ahead + 64);
+    in_four_streams(text.size() / step, [&](std::size_t k) {
       std::uint8_t some = 0;
-      for (std::size_t i = 0; i < step; ++i) some += test(text.data() + done + i);
+      for (std::size_t i = 0; i < step; ++i) some += test(text.data() + k * step + i);
       count += some;
-    }
-    for (const char& c : text.substr(done)) count += test(&c);
+    });
+    for (const char& c : text.substr(text.size() / step * step)) count += test(&c);
     return count;
   });
 }
@@ -67,8 +64,8 @@ std::size_t find_far(std::string_view text, char byte, std::size_t from) {
         text.substr(done, std::max((done - from) / 4, piece_bytes * thread_count()));
     std::vector<std::size_t> places(window.size() / piece_bytes + 1, none);
     parallel_for(window.size(), piece_bytes, [&](std::size_t begin, std::size_t end) {
-      const std::size_t at = window.substr(0, end).find(byte, begin);
-      if (at != none) places[begin / piece_bytes] = done + at;
+      if (count_bytes(window.substr(begin, end - begin), byte) > 0)  // quicker than finding none
+        places[begin / piece_bytes] = done + window.find(byte, begin);
     });
     found = std::ranges::min(places);
     done += window.size();
@@ -85,7 +82,9 @@ WordIndex::WordIndex(std::string_view text, std::optional<char> stop) : text_(te
     before_.resize(1 + std::min(done + window, text.size() / stretch_bytes + 1));
     std::atomic<std::size_t> size = text.size();
     parallel_for(before_.size() - 1 - done, grain, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = done + begin; i < done + end && i * stretch_bytes < size; ++i) {
+      in_four_streams(end - begin, [&](std::size_t k) {
+        const std::size_t i = done + begin + k;
+        if (i * stretch_bytes >= size) return;
         std::string_view stretch = text.substr(i * stretch_bytes, stretch_bytes);
         if (const std::size_t at = stop ? stretch.find(*stop) : stretch.size();
             at < stretch.size()) {
@@ -96,7 +95,7 @@ WordIndex::WordIndex(std::string_view text, std::optional<char> stop) : text_(te
           }
         }
         before_[i + 1] = count_words(stretch);
-      }
+      });
     });
     text_ = text.substr(0, size);
   }

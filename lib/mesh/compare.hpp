@@ -1,7 +1,9 @@
-// Telling whether a mesh is still as it was read.
+// Comparing the arrays of a mesh, as with those that were read.
 #pragma once
 
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 
 #include "meshcheck/mesh.hpp"
 
@@ -33,6 +35,16 @@ namespace meshcheck {
     if (a[i] != b[i]) return false;
   }
   return true;
+}
+
+/// Whether every point has this z, and it is finite.
+[[nodiscard]] inline bool all_at_height(const Column<Point>& points, double z) {
+  const Column<double> heights(points.address(0) + 2 * sizeof(double), points.size(),
+                               points.stride());
+  std::uint64_t differences = 0;
+  for (std::size_t i = 0; i < heights.size(); ++i)
+    differences |= std::bit_cast<std::uint64_t>(heights[i] - z);
+  return differences << 1 == 0;  // a zero has either sign
 }
 
 }  // namespace meshcheck

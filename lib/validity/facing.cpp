@@ -5,6 +5,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "lib/mesh/compare.hpp"
 #include "lib/mesh/fill.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/support/vectors.hpp"
@@ -61,11 +62,8 @@ Facing facing_for(const Mesh& mesh) {
   // Usually every node has the very same z, which one pass in memory order shows.
   std::atomic<bool> level = true;
   parallel_for(mesh.nodes.size(), 1 << 16, [&](std::size_t begin, std::size_t end) {
-    if (!level) return;
-    const double z = mesh.nodes[0][2];
-    std::size_t others = 0;
-    for (std::size_t node = begin; node < end; ++node) others += mesh.nodes[node][2] != z ? 1 : 0;
-    if (others != 0) level = false;
+    if (level && !all_at_height(mesh.nodes.slice(begin, end - begin), mesh.nodes[0][2]))
+      level = false;
   });
   return level ? Facing::plus_z : facing_for(bounding_box(mesh));
 }

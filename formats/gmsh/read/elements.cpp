@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 #include <span>
+#include <utility>
 
 #include "formats/gmsh/read/first_pass.hpp"
 #include "formats/gmsh/read/table_scanner.hpp"
@@ -23,6 +25,7 @@ struct ElementJob {
   std::uint32_t* nodes = nullptr;
   ElementId* ids = nullptr;
   std::uint32_t* regions = nullptr;
+  std::optional<std::uint64_t> first_id{};  ///< if they count up from it; then `ids` is not filled
 };
 
 /// In the text of versions 1 and 2, nothing but its line says where an element ends.
@@ -146,6 +149,38 @@ void copy_elements(const Source& source, const ElementJob& job) {
                [&](auto in) { parse_elements(source, job, in); });
 }
 
+/// Most ids count up. The memory for those is left untouched, so that it costs nothing.
+void copy_all_but_counted_ids(const Source& source, ElementJob& job) {
+  Buffer<ElementId> ids(job.run->rows);
+  copy_elements(source, {job.run, job.nodes, ids.data()});
+  const auto first = static_cast<std::uint64_t>(ids[0]);
+  std::uint64_t differences = 0;
+  for (std::size_t row = 0; row < ids.size(); ++row)
+    differences |= static_cast<std::uint64_t>(ids[row]) ^ (first + row);
+  if (differences == 0) {
+    job.first_id = first;
+  } else {
+    std::ranges::copy(ids, job.ids);
+  }
+}
+
+/// Drops a block's ids if they count up through all of its jobs, and else fills in the rest.
+void complete_ids(Block& block, std::span<const ElementJob> jobs) {
+  const std::uint64_t first = jobs.front().first_id.value_or(0);
+  std::uint64_t next = first;
+  if (std::ranges::all_of(jobs, [&](const ElementJob& job) {
+        return job.first_id == std::exchange(next, next + job.run->rows);
+      })) {
+    block.ids = {};
+    block.first_id = ElementId{first};
+    return;
+  }
+  for (const ElementJob& job : jobs) {
+    for (std::size_t row = 0; job.first_id && row < job.run->rows; ++row)
+      job.ids[row] = ElementId{*job.first_id + row};
+  }
+}
+
 void check_viewed_elements(const Source& source, const ElementJob& job) {
   const ElementRun& run = *job.run;
   const char* at = source.input.bytes().data() + run.offset;
@@ -240,6 +275,7 @@ std::vector<Block> read_elements(const Source& source) {
   }
   std::vector<Block> blocks;
   std::vector<ElementJob> jobs;
+  std::vector<std::size_t> first_jobs{0};  // of each block
   for (const auto& [type, all] : source.elements) {
     for (std::span<const ElementRun> runs = all; !runs.empty();) {
       auto [count, viewed] = first_stretch(source, runs);
@@ -249,14 +285,18 @@ std::vector<Block> read_elements(const Source& source) {
         count += next.runs;
       }
       blocks.push_back(prepare_block(source, runs.first(count), viewed, jobs));
+      first_jobs.push_back(jobs.size());
       runs = runs.subspan(count);
     }
   }
   for_each_piece(source.input, jobs.size(), [&](std::size_t i) {
-    const ElementJob& job = jobs[i];
-    (job.nodes == nullptr ? check_viewed_elements : copy_elements)(source, job);
+    ElementJob& job = jobs[i];
+    job.nodes == nullptr ? check_viewed_elements(source, job)
+                         : copy_all_but_counted_ids(source, job);
     if (job.regions != nullptr) std::fill_n(job.regions, job.run->rows, job.run->region);
   });
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+    complete_ids(blocks[b], {&jobs[first_jobs[b]], first_jobs[b + 1] - first_jobs[b]});
   return blocks;
 }
 

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <bit>
 #include <cstring>
 #include <limits>
 
@@ -12,6 +11,8 @@
 #include "formats/gmsh/read/table_scanner.hpp"
 #include "formats/io/best_instructions.hpp"
 #include "formats/io/number_run.hpp"
+#include "formats/io/streams.hpp"
+#include "lib/mesh/compare.hpp"
 
 namespace meshcheck::msh {
 namespace {
@@ -105,26 +106,32 @@ Listing view_listing(const Source& source, const std::vector<std::size_t>& start
   return listing;
 }
 
-bool counts_up(const Column<std::uint64_t>& tags, std::uint64_t first) {
-  const auto* at = reinterpret_cast<const char*>(tags.address(0));
-  return io::with_best_instructions([at, first, count = tags.size()] {
-    std::uint64_t differences = 0;
-    for (std::size_t i = 0; i < count; ++i)
-      differences |= io::load<std::uint64_t>(at + 8 * i) ^ (first + i);
-    return differences == 0;
+/// The union of the bits of test(word, i), over `count` words of eight bytes.
+template <class Test>
+std::uint64_t bits_of_all(const void* words, std::size_t count, Test test) {
+  return io::with_best_instructions([at = static_cast<const char*>(words), count, test] {
+    constexpr std::size_t step = 64;
+    std::uint64_t bits = 0;
+    const auto add = [&](std::size_t i) { bits |= test(io::load<std::uint64_t>(at + 8 * i), i); };
+    io::in_four_streams(count / step, [&](std::size_t k) {
+      for (std::size_t i = 0; i < step; ++i) add(k * step + i);
+    });
+    for (std::size_t i = count / step * step; i < count; ++i) add(i);
+    return bits;
   });
 }
 
+bool counts_up(const Column<std::uint64_t>& tags, std::uint64_t first) {
+  const auto difference = [first](std::uint64_t tag, std::size_t i) { return tag ^ (first + i); };
+  return bits_of_all(tags.address(0), tags.size(), difference) == 0;
+}
+
 /// An exponent of all ones, and no other, carries into the sign bit when 1 is added to it.
-bool all_finite(const char* at, std::size_t values) {
+bool all_finite(const void* at, std::size_t values) {
   constexpr std::uint64_t exponent = 0x7ff0000000000000;
   constexpr std::uint64_t one = 0x0010000000000000;
-  return io::with_best_instructions([=] {
-    std::uint64_t carries = 0;
-    for (std::size_t i = 0; i < values; ++i)
-      carries |= (io::load<std::uint64_t>(at + 8 * i) & exponent) + one;
-    return carries >> 63 == 0;
-  });
+  const auto raised = [](std::uint64_t value, std::size_t) { return (value & exponent) + one; };
+  return bits_of_all(at, values, raised) >> 63 == 0;
 }
 
 void check_viewed_points(const Source& source, const NodeRun& run) {
@@ -135,12 +142,19 @@ void check_viewed_points(const Source& source, const NodeRun& run) {
   parse_nodes(source, run, tags.data(), points.data());  // throws, unless only a parameter is bad
 }
 
-bool all_at_height(const Column<Point>& points, double z) {
-  const auto wanted = std::bit_cast<std::uint64_t>(z);
-  std::uint64_t differences = 0;
-  for (std::size_t i = 0; i < points.size(); ++i)
-    differences |= std::bit_cast<std::uint64_t>(points[i][2]) ^ wanted;
-  return differences == 0;
+/// Whether, in a sample of a binary file, most elements start far from the node that the last one
+/// did. The check then waits for each node, and is faster on a copy in huge pages.
+bool is_shuffled(const Source& source) {
+  constexpr std::uint64_t far = 1 << 16;
+  const std::vector<ElementRun>& runs = source.elements.rbegin()->second;
+  if (runs.empty()) return false;
+  const ElementRun& run = runs[runs.size() / 2];
+  const std::size_t rows = std::min<std::size_t>(run.rows, 64);
+  const Column<std::uint64_t> nodes(source.input.bytes().data() + run.offset + 8, rows,
+                                    source.variant.bytes(run.row()));
+  std::size_t leaps = 0;
+  for (std::size_t i = 1; i < rows; ++i) leaps += nodes[i] - nodes[i - 1] + far > 2 * far ? 1 : 0;
+  return 4 * leaps > 3 * rows;
 }
 
 [[noreturn]] void fail_repeated_tag(const Source& source, const Listing& listing) {
@@ -183,7 +197,7 @@ Column<Point> read_nodes(Source& source) {
   source.tags = in_order ? NodeTags(first, count) : NodeTags(listing.tags);
   if (source.tags.size() != count) fail_repeated_tag(source, listing);
 
-  const bool in_place = in_order && !listing.whole.empty();
+  const bool in_place = in_order && !listing.whole.empty() && !(viewed && is_shuffled(source));
   Buffer<Point> sorted(in_place ? 0 : count);
   // The check will ask this, and it costs little while the points are in cache.
   std::atomic<bool> level = dimension(source.elements.rbegin()->first.shape) == 2;

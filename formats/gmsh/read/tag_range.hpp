@@ -10,6 +10,7 @@
 #include "formats/gmsh/origin.hpp"
 #include "formats/io/best_instructions.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/io/streams.hpp"
 
 namespace meshcheck::msh {
 
@@ -21,7 +22,8 @@ class TagRange {
       : tags_(tags),
         width_(run.row().words()),
         gap_(run.gap),
-        is_node_(width_ * std::min<std::size_t>(run.rows, 8 * (1 + 32 / width_))) {
+        is_node_(width_ *
+                 std::min<std::size_t>(run.rows, width_ < 32 ? 4 * (1 + 16 / width_) : 1)) {
     for (std::size_t row = 0; row < is_node_.size(); row += width_)
       std::fill_n(&is_node_[row + 1 + run.skipped], run.kind->nodes(), ~Tag{0});
   }
@@ -37,13 +39,14 @@ class TagRange {
     const std::size_t words = rows * width_ - gap_;
     return io::with_best_instructions([=, mask = std::span(is_node_)] {
       Tag bits = 0;
-      for (std::size_t done = 0; done < words; done += mask.size()) {
+      io::in_four_streams((words + mask.size() - 1) / mask.size(), [&](std::size_t step) {
+        const std::size_t done = step * mask.size();
         const std::size_t count = std::min(mask.size(), words - done);
         for (std::size_t i = 0; i < count; ++i) {
           const Tag index = io::load<Tag>(at + (done + i) * sizeof(Tag)) - first;
           bits |= (index | (last - index)) & mask[i];
         }
-      }
+      });
       return bits <= half;
     });
   }

@@ -253,15 +253,28 @@ TEST_CASE("binary 4.1 is used in place, and validated all the same") {
   REQUIRE(lies_in(input, mesh.blocks[0].nodes.address(0)));
   CHECK(range_of(input, {1, 4}).nodes.size() < mesh.nodes.size() / 2);
 
-  const auto with = [&](const std::byte* address, auto value) {
+  const auto damage = [&](const std::byte* address, auto value) {
     std::string damaged = bytes;
     std::memcpy(&damaged[reinterpret_cast<const char*>(address) - input.bytes().data()], &value,
                 sizeof value);
+    return damaged;
+  };
+  const auto with = [&](const std::byte* address, auto value) {
+    const std::string damaged = damage(address, value);
     std::string error = read_error(damaged);
     CHECK(error.starts_with("a.msh: byte "));
     CHECK(error_of([&] { return range_of(input_of(damaged), {3, 4}); }) == error);
     return error;
   };
+  // The tests go through each piece of the file in four streams, and then through what is left.
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 30; ++trial) {
+    const Connectivity& rows = mesh.blocks[0].nodes;
+    const std::byte* tag = rows.address(random() % rows.size()) + trial % 27 * 8;
+    CHECK(read_error(damage(tag, 0UL)).ends_with("which is not in $Nodes"));
+    const std::byte* value = mesh.nodes.address(random() % mesh.nodes.size()) + trial % 3 * 8;
+    CHECK(read_error(damage(value, ~0UL)).ends_with("not a finite number"));
+  }
   const std::byte* last_tag = mesh.blocks[0].nodes.address(mesh.blocks[0].size() - 1) + 26 * 8;
   for (const std::uint64_t tag : {0UL, mesh.nodes.size() + 1, 1UL << 32 | 1, 1UL << 63, ~0UL}) {
     CHECK(with(last_tag, tag).ends_with("which is not in $Nodes"));
@@ -270,6 +283,23 @@ TEST_CASE("binary 4.1 is used in place, and validated all the same") {
   for (const double value : {Limits::quiet_NaN(), -Limits::infinity()}) {
     CHECK(with(mesh.nodes.address(mesh.nodes.size() - 1) + 16, value)
               .ends_with("not a finite number"));
+  }
+}
+
+TEST_CASE("the tags of elements in text are kept, however nearly they count up") {
+  constexpr std::size_t count = 20'000;  // several pieces
+  for (const std::size_t gap_at : {count, count - 1, std::size_t{8193}, std::size_t{100}}) {
+    std::string text =
+        "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n"
+        "0 0 0\n1 0 0\n0 1 0\n$EndNodes\n$Elements\n1 20000 7 20007\n2 1 2 20000\n";
+    const auto tag = [&](std::size_t row) { return 7 + row + (row >= gap_at ? 1 : 0); };
+    for (std::size_t row = 0; row < count; ++row) text += std::to_string(tag(row)) + " 1 2 3\n";
+    const Block block = read_msh(text + "$EndElements\n").mesh.blocks.at(0);
+    CHECK(block.ids.empty() == (gap_at == count));
+    std::size_t kept = 0;
+    for (std::size_t row = 0; row < block.size(); ++row)
+      kept += block.id(row) == ElementId{tag(row)} ? 1 : 0;
+    CHECK(kept == count);
   }
 }
 
