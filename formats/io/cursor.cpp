@@ -165,6 +165,9 @@ void Cursor::read_many(std::span<T> out, std::string_view what) {
   constexpr std::size_t has_comment = -1;
   if (out.size() < worth_threads || thread_count() == 1) return read_run(*this, out, what);
 
+  // Threads that meet on a huge page that is new would each clear one.
+  parallel_for(out.size(), (2 << 20) / sizeof(T), [&](std::size_t i, std::size_t) { out[i] = 0; });
+
   const char* const start = at_;
   read_run(*this, out.first(sample), what);
   std::size_t done = sample;

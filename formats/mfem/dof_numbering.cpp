@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "lib/support/parallel.hpp"
 
@@ -38,6 +39,11 @@ struct Numbering::Pattern {
     if (collection.degree == 1) return;
     for (const Side& side : local_edges(shape)) edges.push_back(of_side(side));
     for (const Side& side : local_faces(shape)) faces.push_back(of_side(side));
+    if (std::ranges::all_of(faces, [](const OfSide& face) { return face.each == 0; }))
+      faces.clear();
+    if (collection.degree == 2) {
+      for (const OfSide& edge : std::exchange(edges, {})) middles.push_back(edge.by_turn[0]);
+    }
     own = locate(inner_points(type));
     if (collection.name == "Cubic" && shape == Shape::hexahedron) {  // it circles each layer
       std::swap(own[2], own[3]);
@@ -67,6 +73,7 @@ struct Numbering::Pattern {
   ElementType type;
   std::vector<LatticePoint> lattice;
   Nodes vertices;
+  Nodes middles;  // at order 2, where an edge has no direction, in place of `edges`
   std::vector<OfSide> edges;
   std::vector<OfSide> faces;
   Nodes own;
@@ -126,6 +133,8 @@ void Numbering::fill_sides(const Pattern& pattern, Index element, Index* row) co
   for (std::size_t i = 0; i < vertices.size(); ++i) row[pattern.vertices[i]] = vertices[i];
 
   const std::size_t first_on_edges = topology_->vertex_count;
+  for (std::size_t i = 0; i < pattern.middles.size(); ++i)
+    row[pattern.middles[i]] = first_on_edges + edges_(element, i);
   for (std::size_t i = 0; i < pattern.edges.size(); ++i) {
     const Pattern::OfSide& edge = pattern.edges[i];
     const bool descends = vertices[edge.side.corners[0]] >= vertices[edge.side.corners[1]];
@@ -136,7 +145,7 @@ void Numbering::fill_sides(const Pattern& pattern, Index element, Index* row) co
     const Pattern::OfSide& face = pattern.faces[i];
     if (face.each == 0) continue;
     const Index own = faces_(element, i);
-    const int turn = find_turn(vertices, face.side, faces_.cycles[own]);
+    const int turn = find_turn(cycle(vertices, face.side), face.side.size, faces_.cycles[own]);
     if (turn < 0) throw FaceMismatch(element);
     count_from(first_on_faces_ + face_starts_[own], face.nodes(turn), row);
   }

@@ -15,48 +15,13 @@ SidesByShape by_shape(std::span<const Side> (*sides)(Shape)) {
   return table;
 }
 
-enum class Cycles : bool { dropped, kept };
-
-SideNumbers number_sides(const Topology& topology, const SidesByShape& sides,
-                         std::size_t usual_sharing, Cycles cycles) {
-  const Cells& cells = topology.elements;
+/// With room for the numbers.
+SideNumbers unnumbered(const Cells& cells, const SidesByShape& sides) {
   SideNumbers result;
   for (const Shape shape : cells.distinct_shapes()) {
     result.stride = std::max(result.stride, sides[geometry_code(shape)].size());
   }
   result.numbers = Buffer<Index>(cells.size() * result.stride);
-  const std::size_t expected = result.numbers.size() / usual_sharing;
-  if (cycles == Cycles::kept) result.cycles.reserve(expected + expected / 2);
-  SideTable table(expected, topology.vertex_count);
-
-  constexpr std::size_t cells_at_once = 64;
-  const std::size_t stride = result.stride;
-  const auto sides_of = [&](std::size_t cell) { return sides[geometry_code(cells.shapes[cell])]; };
-  std::vector<SideTable::Key> keys(cells_at_once * stride);
-  for (std::size_t first = 0; first < cells.size() && stride > 0; first += cells_at_once) {
-    const std::size_t end = std::min(first + cells_at_once, cells.size());
-    for (std::size_t cell = first; cell < end; ++cell) {
-      const std::span<const Index> vertices = cells[cell];
-      SideTable::Key* const own = &keys[(cell - first) * stride];
-      SideTable::Key* key = own;
-      for (const Side& side : sides_of(cell)) {
-        const Index a = vertices[side.corners[0]], b = vertices[side.corners[1]];
-        // Spelled out for an edge, the key folds to one comparison.
-        *key++ = side.size == 2 ? SideTable::key_of({a, b, no_index, no_index})
-                                : SideTable::key_of(cycle(vertices, side));
-      }
-      std::fill(key, own + stride, *own);  // a cell with fewer sides repeats its first
-    }
-    const std::span numbers(result.numbers.data() + first * stride, (end - first) * stride);
-    table.insert(std::span(keys).first(numbers.size()), numbers);
-    for (std::size_t cell = first; cell < end && cycles == Cycles::kept; ++cell) {
-      for (std::size_t i = 0; i < stride; ++i) {
-        if (result(cell, i) == result.cycles.size())
-          result.cycles.push_back(cycle(cells[cell], sides_of(cell)[i]));
-      }
-    }
-  }
-  result.count = table.size();
   return result;
 }
 
@@ -74,6 +39,8 @@ void Cells::reserve(std::size_t cells, Shape typical) {
 }
 
 std::vector<Shape> Cells::distinct_shapes() const {
+  if (!shapes.empty() && std::ranges::count(shapes, shapes[0]) == std::ssize(shapes))
+    return {shapes[0]};
   unsigned seen = 0;
   for (const Shape shape : shapes) seen |= 1U << geometry_code(shape);
   std::vector<Shape> found;
@@ -110,101 +77,76 @@ std::vector<Index> drop_unused_vertices(Topology& topology) {
   return used;
 }
 
-int find_turn(std::span<const Index> cell, const Side& side, const Cycle& wanted) {
+int find_turn(const Cycle& side, int size, const Cycle& wanted) {
   // [size][turn]: the place in a cycle that each entry comes from. Padding comes from the last.
   static constexpr auto sources = [] {
     std::array<std::array<std::array<int, 4>, 8>, 5> table{};
-    for (int size = 1; size <= 4; ++size) {
-      for (int turn = 0; turn < 2 * size; ++turn) {
-        table[size][turn] = turned({size, {0, 1, 2, 3}}, turn).corners;
-        for (int i = size; i < 4; ++i) table[size][turn][i] = 3;
+    for (int corners = 1; corners <= 4; ++corners) {
+      for (int turn = 0; turn < 2 * corners; ++turn) {
+        table[corners][turn] = turned({corners, {0, 1, 2, 3}}, turn).corners;
+        for (int i = corners; i < 4; ++i) table[corners][turn][i] = 3;
       }
     }
     return table;
   }();
-  const Cycle own = cycle(cell, side);
   const auto fits = [&](int turn) {
-    const auto [a, b, c, d] = sources[side.size][turn];
-    return own[b] == wanted[1] && own[c] == wanted[2] && own[d] == wanted[3];
+    const auto [a, b, c, d] = sources[size][turn];
+    return side[b] == wanted[1] && side[c] == wanted[2] && side[d] == wanted[3];
   };
-  for (int start = 0; start < side.size; ++start) {
-    if (own[start] != wanted[0]) continue;
+  for (int start = 0; start < size; ++start) {
+    if (side[start] != wanted[0]) continue;
     if (fits(2 * start)) return 2 * start;
     if (fits(2 * start + 1)) return 2 * start + 1;
   }
   return -1;
 }
 
-SideTable::SideTable(std::size_t expected_sides, std::size_t vertex_count)
-    : vertex_count_(vertex_count) {
-  make_room(expected_sides);
-}
-
-void SideTable::make_room(std::size_t sides) {
-  const std::size_t needed = sides / (bucket_size - 1) + 1;
-  buckets_ = needed <= vertex_count_ && vertex_count_ <= 2 * needed ? vertex_count_ : needed;
-  const Buffer<Slot> former = std::exchange(slots_, Buffer<Slot>(buckets_ * bucket_size));
-  std::ranges::fill(slots_, Slot{~std::uint64_t{0}, no_index, no_index});
-  for (const Slot& slot : former) {
-    const Key key{slot.two, slot.third};
-    if (slot.number != no_index) slots_[search(key, home(key))] = slot;
-  }
-}
-
-inline std::size_t SideTable::scattered(const Key& key, std::uint64_t attempt) const {
-  constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
-  const std::uint64_t mixed = std::rotl((key.two + attempt) * golden, 32) + key.third;
-  return (mixed * golden >> 32) * buckets_ >> 32;
-}
-
-// Where vertices have few sides, as among hexahedra, each has a bucket for those that it is the
-// lowest of. A sweep of the mesh then stays in cache.
-inline std::size_t SideTable::home(const Key& key) const {
-  const auto lowest = static_cast<Index>(key.two);
-  return buckets_ == vertex_count_ && lowest < buckets_ ? lowest : scattered(key, 0);
-}
-
-inline std::size_t SideTable::search(const Key& key, std::size_t bucket) const {
-  for (std::uint64_t attempt = 1;; bucket = scattered(key, attempt++)) {
-    for (std::size_t i = 0; i < bucket_size; ++i) {
-      const Slot& slot = slots_[bucket * bucket_size + i];
-      if ((slot.two == key.two && slot.third == key.third) || slot.number == no_index)
-        return bucket * bucket_size + i;
-    }
-  }
-}
-
-void SideTable::insert(std::span<const Key> keys, std::span<Index> numbers) {
-  if (size_ + keys.size() > slots_.size() * 7 / 8) make_room(2 * (size_ + keys.size()));
-  constexpr std::size_t ahead = 16;
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (i + ahead < keys.size()) __builtin_prefetch(&slots_[home(keys[i + ahead]) * bucket_size]);
-    const Key& key = keys[i];
-    Slot& slot = slots_[search(key, home(key))];
-    if (slot.number == no_index) slot = {key.two, key.third, static_cast<Index>(size_++)};
-    numbers[i] = slot.number;
-  }
-}
-
-Index SideTable::insert(const Cycle& side) {
-  const Key key = key_of(side);
-  Index number = 0;
-  insert({&key, 1}, {&number, 1});
-  return number;
-}
-
-Index SideTable::find(const Cycle& side) const {
-  const Key key = key_of(side);
-  return slots_[search(key, home(key))].number;
-}
-
 SideNumbers number_edges(const Topology& topology) {
-  return number_sides(topology, by_shape(local_edges), topology.dimension == 3 ? 4 : 2,
-                      Cycles::dropped);
+  constexpr std::size_t ahead = 6;
+  const Cells& cells = topology.elements;
+  const SidesByShape sides = by_shape(local_edges);
+  SideNumbers edges = unnumbered(cells, sides);
+  if (edges.stride == 0) return edges;
+  EdgeTable table(topology.vertex_count);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    for (const Index vertex : cells[std::min(cell + ahead, cells.size() - 1)])
+      table.prefetch(vertex);
+    table.insert(cells[cell], sides[geometry_code(cells.shapes[cell])],
+                 &edges.numbers[cell * edges.stride]);
+  }
+  edges.count = table.size();
+  return edges;
 }
 
 SideNumbers number_faces(const Topology& topology) {
-  return number_sides(topology, by_shape(local_faces), 2, Cycles::kept);
+  constexpr std::size_t cells_at_once = 64;
+  const Cells& cells = topology.elements;
+  const SidesByShape sides = by_shape(local_faces);
+  SideNumbers faces = unnumbered(cells, sides);
+  const std::size_t stride = faces.stride;
+  faces.cycles.reserve(faces.numbers.size() * 3 / 4);
+  SideTable table(faces.numbers.size() / 2, topology.vertex_count);
+  std::vector<Cycle> cycles(cells_at_once * stride);
+  std::vector<SideTable::Key> keys(cycles.size());
+  for (std::size_t first = 0; first < cells.size() && stride > 0; first += cells_at_once) {
+    const std::size_t count = std::min(cells_at_once, cells.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::span<const Index> vertices = cells[first + i];
+      Cycle* const own = &cycles[i * stride];
+      Cycle* next = own;
+      for (const Side& side : sides[geometry_code(cells.shapes[first + i])])
+        *next++ = cycle(vertices, side);
+      std::fill(next, own + stride, *own);  // a cell with fewer faces repeats its first
+    }
+    std::ranges::transform(cycles, keys.begin(), SideTable::key_of);
+    const std::span numbers(&faces.numbers[first * stride], count * stride);
+    table.insert(std::span(keys).first(numbers.size()), numbers);
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      if (numbers[i] == faces.cycles.size()) faces.cycles.push_back(cycles[i]);
+    }
+  }
+  faces.count = table.size();
+  return faces;
 }
 
 std::vector<Attachment> attach_boundary(const Topology& topology) {
@@ -221,24 +163,30 @@ std::vector<Attachment> attach_boundary(const Topology& topology) {
   for (const Index vertex : boundary.vertices) on_boundary[vertex] = 1;
 
   const SidesByShape sides = by_shape(local_facets);
-  std::vector<Attachment> first(table.size());
+  std::vector<std::pair<Attachment, Cycle>> first(table.size());
   for (Index element = 0; element < elements.size(); ++element) {
     int touching = 0;
     for (const Index vertex : elements[element]) touching += on_boundary[vertex];
     if (touching < topology.dimension) continue;
     const auto own = sides[geometry_code(elements.shapes[element])];
     for (int facet = 0; facet < std::ssize(own); ++facet) {
-      const Index number = table.find(cycle(elements[element], own[facet]));
-      if (number != no_index && first[number].element == no_index) first[number] = {element, facet};
+      const Cycle side = cycle(elements[element], own[facet]);
+      const SideTable::Key key = SideTable::key_of(side);
+      char possible = 1;
+      for (int i = 0; i < topology.dimension; ++i) possible &= on_boundary[key[i]];
+      if (possible == 0) continue;
+      const Index number = table.find(side);
+      if (number != no_index && first[number].first.element == no_index)
+        first[number] = {{element, facet}, side};
     }
   }
 
   std::vector<Attachment> attachments(boundary.size());
   for (std::size_t b = 0; b < boundary.size(); ++b) {
-    Attachment found = first[numbers[b]];
+    auto [found, side] = first[numbers[b]];
     if (found.element == no_index) continue;
-    const Side& side = sides[geometry_code(elements.shapes[found.element])][found.facet];
-    found.turn = find_turn(elements[found.element], side, whole_cycle(boundary[b]));
+    const auto size = static_cast<int>(4 - std::ranges::count(side, no_index));
+    found.turn = find_turn(side, size, whole_cycle(boundary[b]));
     if (found.turn >= 0) attachments[b] = found;
   }
   return attachments;

@@ -191,7 +191,7 @@ class NurbsReader {
       for (std::size_t f = 0; f < faces.stride; ++f) {
         const Side& side = local_faces(shape())[f];
         const Index face = faces(p, f);
-        const int turn = find_turn(cells[p], side, faces.cycles[face]);
+        const int turn = find_turn(cycle(cells[p], side), side.size, faces.cycles[face]);
         const Side seen = turned(side, std::max(turn, 0));
         const std::array lengths = SideFrame(patches[p].net(shape()), seen).lengths;
         if (face == known.size()) known.emplace_back(next, lengths);

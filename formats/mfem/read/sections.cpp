@@ -32,6 +32,31 @@ std::string read_set_name(io::Cursor& cursor) {
   cursor.fail("the name of an attribute set has no closing quote");
 }
 
+/// Adds the rows that follow for as long as they plainly have the shape of the last cell.
+void add_like_cells(IntegerRows& rows, Cells& cells) {
+  const Shape shape = cells.shapes.back();
+  const std::size_t corners = corner_count(shape);
+  const std::size_t width = 2 + corners;
+  const auto words = rows.take_while(width, [&](const std::int64_t* row) {
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < width; ++i) bits |= row[i];
+    return bits <= IntegerRows::most && row[1] == geometry_code(shape);
+  });
+  const std::size_t first = cells.size();
+  const std::size_t count = words.size() / width;
+  const std::size_t start = cells.vertices.size();
+  cells.shapes.resize(first + count, shape);
+  cells.attributes.resize(first + count);
+  cells.starts.resize(first + count + 1);
+  cells.vertices.resize(start + count * corners);
+  for (std::size_t row = 0; row < count; ++row) {
+    cells.attributes[first + row] = static_cast<int>(words[row * width]);
+    cells.starts[first + row + 1] = start + (row + 1) * corners;
+    for (std::size_t i = 0; i < corners; ++i)
+      cells.vertices[start + row * corners + i] = static_cast<Index>(words[row * width + 2 + i]);
+  }
+}
+
 }  // namespace
 
 void fail_ahead(io::Cursor cursor, std::size_t words, std::string_view cause) {
@@ -67,22 +92,6 @@ void IntegerRows::refill() {
   used_ = 0;
 }
 
-void IntegerRows::vertices(std::span<Index> out) {
-  if (out.size() <= batch_.size() - used_) {
-    const std::int64_t* value = batch_.data() + used_;
-    std::uint64_t bits = 0;
-    for (Index& each : out) {
-      bits |= *value;
-      each = static_cast<Index>(*value++);
-    }
-    if (bits <= most) {
-      used_ += out.size();
-      return;
-    }
-  }
-  for (Index& each : out) each = vertex();
-}
-
 Shape IntegerRows::shape(int code, int dimension) const {
   if (code < 0 || code >= shape_count) fail(fmt::format("{} is no known geometry type", code));
   const auto found = static_cast<Shape>(code);
@@ -104,12 +113,11 @@ CellSection::CellSection(io::Cursor& cursor, int dimension, std::string_view wha
   std::array<Index, 8> vertices{};
   while (rows.next_row()) {
     const int attribute = rows.attribute();
-    const int code = rows.next(0, IntegerRows::most, "a geometry type");
-    const bool as_before = cells.size() > 0 && code == geometry_code(cells.shapes.back());
-    const Shape shape = as_before ? cells.shapes.back() : rows.shape(code, dimension);
+    const Shape shape = rows.shape(rows.next(0, IntegerRows::most, "a geometry type"), dimension);
     if (cells.size() == 0) cells.reserve(rows.size(), shape);
-    rows.vertices(std::span(vertices).first(corner_count(shape)));
+    for (int i = 0; i < corner_count(shape); ++i) vertices[i] = rows.vertex();
     cells.add(shape, attribute, vertices);
+    add_like_cells(rows, cells);
   }
   text = {start.offset(), cursor.offset()};
 }

@@ -52,8 +52,15 @@ class IntegerRows {
   }
   int attribute() { return next(-most, most, "an attribute"); }
   Index vertex() { return next(0, most, "a vertex number"); }
-  /// The same for several.
-  void vertices(std::span<Index> out);
+  /// Passes over the next rows of `width` integers for as long as they are already parsed and pass
+  /// the test, and returns them. Call it between rows.
+  template <class Test>
+  std::span<const std::int64_t> take_while(std::size_t width, const Test& test) {
+    const std::size_t start = used_;
+    for (; row_ < size_ && width <= batch_.size() - used_ && test(&batch_[used_]); ++row_)
+      used_ += width;
+    return batch_.subspan(start, used_ - start);
+  }
   /// The shape that the last integer stands for, which must have this dimension.
   [[nodiscard]] Shape shape(int code, int dimension) const;
   /// Throws FileError at the last integer.

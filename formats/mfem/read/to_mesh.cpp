@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 #include <tuple>
 #include <utility>
 
+#include "formats/io/words.hpp"
 #include "lib/element/shape_functions.hpp"
 #include "lib/support/parallel.hpp"
 
@@ -30,10 +32,15 @@ Block describe(const Cells& cells, std::span<const Index> members, const Element
     std::ranges::transform(members, ids.begin(), [](Index cell) { return ElementId{cell}; });
     block.ids = std::move(ids);
   }
-  Buffer<std::uint32_t> regions(members.size());
-  std::ranges::transform(members, regions.begin(),
-                         [&](Index cell) { return region_of(cells.attributes[cell]); });
-  block.regions = std::move(regions);
+  if (const int first = cells.attributes.front();
+      std::ranges::count(cells.attributes, first) == std::ssize(cells.attributes)) {
+    block.regions = Column<std::uint32_t>::repeat(region_of(first), members.size());
+  } else {
+    Buffer<std::uint32_t> regions(members.size());
+    std::ranges::transform(members, regions.begin(),
+                           [&](Index cell) { return region_of(cells.attributes[cell]); });
+    block.regions = std::move(regions);
+  }
   if (with_vertices) {
     const std::size_t width = corner_count(type.shape);
     Buffer<Index> vertices(members.size() * width);
@@ -57,6 +64,11 @@ class BoundaryNodes {
       blocks_[geometry_code(block.type.shape)] = &block;
       for (Index row = 0; row < block.size(); ++row) rows_[static_cast<Index>(block.id(row))] = row;
     }
+  }
+
+  void prefetch(const Attachment& at) const {
+    const Block& block = *blocks_[geometry_code(shapes_[at.element])];
+    __builtin_prefetch(block.nodes.address(rows_[at.element]));
   }
 
   void append(const Attachment& at, std::vector<Index>& nodes, std::vector<Point>& added) {
@@ -136,7 +148,10 @@ void add_curved_boundary(Piece& piece, const Collection& collection,
 
     BoundaryNodes source(piece.mesh, piece.topology, type);
     std::vector<Index> nodes;
-    for (const Index b : members) source.append(attachments[b], nodes, added);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      source.prefetch(attachments[members[std::min(i + 8, members.size() - 1)]]);
+      source.append(attachments[members[i]], nodes, added);
+    }
     Block block = describe(cells, members, type, !collection.continuous, region_of);
     const std::size_t width = nodes.size() / members.size();
     block.nodes = {std::move(nodes), width};
@@ -159,6 +174,14 @@ void add_blocks(const Topology& topology, const Numbering& numbering, RegionTabl
                               !collection.continuous, region_of));
     blocks.back().nodes = numbering.nodes(shape, members);
   }
+}
+
+/// The values of as many nodes as the text seems to hold, which ends with the file or at a word
+/// like "mfem_mesh_end". None if they are damaged.
+Buffer<double> read_uncounted_values(io::Cursor& cursor, const FunctionHeader& header) try {
+  return read_values(cursor, header, io::WordIndex(cursor.rest(), 'm').size() / header.components);
+} catch (const FileError&) {
+  return {};
 }
 
 }  // namespace
@@ -185,19 +208,25 @@ void assemble_curved(Piece& piece, io::Cursor& cursor) {
   const Collection collection = checked_collection(cursor, piece.header, piece.topology);
   if (collection.degree == 0) cursor.fail("the nodes of a mesh cannot be of order 0");
 
-  const Numbering numbering(piece.topology, collection);
+  // Numbering and attaching keep to a thread or two each, so the others read the values meanwhile.
+  io::Cursor ahead = cursor;
+  Buffer<double> values;
+  std::optional<Numbering> numbering;
   std::vector<Attachment> attachments;
-  parallel_for(2, 1, [&](std::size_t task, std::size_t) {
-    if (task == 0) {
-      piece.mesh.nodes =
-          as_points(read_values(cursor, piece.header, numbering.size()), piece.header.components);
-    } else {
-      attachments = attach_boundary(piece.topology);  // on one thread, so best done meanwhile
-    }
+  parallel_for(3, 1, [&](std::size_t task, std::size_t) {
+    if (task == 0) values = read_uncounted_values(ahead, piece.header);
+    if (task == 1) numbering.emplace(piece.topology, collection);
+    if (task == 2) attachments = attach_boundary(piece.topology);
   });
+  if (!values.empty() && values.size() == numbering->size() * piece.header.components) {
+    cursor = ahead;
+  } else {
+    values = read_values(cursor, piece.header, numbering->size());
+  }
+  piece.mesh.nodes = as_points(values, piece.header.components);
   RegionTable region_of(piece.mesh);
   try {
-    add_blocks(piece.topology, numbering, region_of, piece.mesh.blocks);
+    add_blocks(piece.topology, *numbering, region_of, piece.mesh.blocks);
   } catch (const FaceMismatch& mismatch) {
     cursor.input().fail(mismatch.what());
   }

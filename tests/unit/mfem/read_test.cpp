@@ -56,6 +56,29 @@ TEST_CASE("sides are numbered as they come, however many there are and one verte
   }
 }
 
+TEST_CASE("edges are numbered as they come, from either end, however many meet at a vertex") {
+  std::mt19937 random(1);
+  for (const mfem::Index vertices : {5, 60, 1500}) {
+    mfem::Topology topology{3, vertices};
+    for (int i = 0; i < 1000; ++i) {
+      std::array<mfem::Index, 8> corners{};
+      for (mfem::Index& corner : corners) corner = random() % vertices;
+      topology.elements.add(i % 3 == 0 ? Shape::hexahedron : Shape::tetrahedron, 1, corners);
+    }
+    const mfem::SideNumbers edges = mfem::number_edges(topology);
+    std::map<std::pair<mfem::Index, mfem::Index>, mfem::Index> numbers;
+    for (std::size_t cell = 0; cell < topology.elements.size(); ++cell) {
+      std::size_t edge = 0;
+      for (const mfem::Side& side : mfem::local_edges(topology.elements.shapes[cell])) {
+        const mfem::Cycle ends = mfem::cycle(topology.elements[cell], side);
+        const auto known = numbers.try_emplace(std::minmax(ends[0], ends[1]), numbers.size()).first;
+        REQUIRE(edges(cell, edge++) == known->second);
+      }
+    }
+    CHECK(edges.count == numbers.size());
+  }
+}
+
 TEST_CASE("edge and face nodes follow the element that has them first") {
   mfem::Topology topology{3, 12};
   topology.elements.add(Shape::hexahedron, 1, std::array<mfem::Index, 8>{0, 1, 2, 3, 4, 5, 6, 7});
