@@ -11,6 +11,7 @@
 #include "formats/abaqus/abaqus.hpp"
 #include "formats/identify.hpp"
 #include "formats/io/cursor.hpp"
+#include "formats/io/words.hpp"
 #include "lib/support/parallel.hpp"
 
 namespace meshcheck::abaqus {
@@ -33,6 +34,7 @@ std::vector<std::size_t> find_stars(std::string_view text) {
   constexpr std::size_t grain = 1 << 20;
   std::vector<std::vector<std::size_t>> found(text.size() / grain + 1);
   parallel_for(text.size(), grain, [&](std::size_t begin, std::size_t end) {
+    if (io::count_bytes(text.substr(begin, end - begin), '*') == 0) return;
     const std::string_view so_far = text.substr(0, end);
     for (std::size_t at = so_far.find('*', begin); at < end; at = so_far.find('*', at + 1)) {
       std::size_t start = at;

@@ -228,6 +228,10 @@ class MeshReader {
   }
 
   [[nodiscard]] Block make_block(const ElementList& list) const {
+    if (list.runs.size() == 1 && source_->instances.size() == 1) {
+      if (auto viewed = view_elements(*list.runs[0].rows, list.order, source_->labels))
+        return std::move(*viewed);
+    }
     const std::vector<int>& columns = list.order.columns;
     const msh::NodeTags& index = source_->labels;
     std::size_t count = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <limits>
 #include <numeric>
 
@@ -46,12 +47,14 @@ bool has_long_exponent(std::string_view text) {
 std::optional<NodeRows> read_plain_nodes(std::string_view text) {
   const auto grid = io::read_grid<double>(text, io::Parting::commas);
   if (!grid || grid->wrapped || grid->width < 3 || grid->width > 4) return std::nullopt;
-  NodeRows rows{std::vector<std::uint64_t>(grid->rows()), std::vector<Point>(grid->rows())};
+  NodeRows rows{std::vector<std::uint64_t>(grid->rows), std::vector<Point>(grid->rows)};
   const char* at = text.data();
-  for (std::size_t i = 0; i < grid->rows(); ++i) {
+  for (std::size_t i = 0; i < grid->rows; ++i) {
     const char* const* ends = &grid->ends[i * grid->width];
     while (io::is_space(*at)) ++at;
-    if (!scan_label(at, ends[0], rows.labels[i]) || at != ends[0]) return std::nullopt;
+    std::uint64_t label = 0;
+    if (!scan_label(at, ends[0], label) || at != ends[0]) return std::nullopt;
+    rows.labels[i] = label;
     const double* const own = grid->row(i);
     rows.numbers[i] = {own[1], own[2], grid->width == 4 ? own[3] : 0};
     for (std::size_t k = 1; k < grid->width && !rows.has_long_exponent; ++k) {
@@ -166,6 +169,29 @@ ElementRows read_elements(const Keyword& keyword, std::size_t nodes) {
   }
   table.highest_label = std::ranges::max(highest);
   return table;
+}
+
+std::optional<Block> view_elements(const ElementRows& table, const ListingOrder& order,
+                                   const msh::NodeTags& nodes) {
+  if (!nodes.consecutive()) return std::nullopt;
+  Buffer<ElementId> ids(table.size());
+  std::atomic<bool> sound = true;
+  parallel_for(ids.size(), 1 << 13, [&](std::size_t begin, std::size_t end) {
+    const auto first = static_cast<std::uint32_t>(nodes.tag(0));
+    const std::size_t width = table.width;
+    std::uint32_t highest = 0;  // a label below the first wraps round
+    for (std::size_t i = begin; i < end; ++i) {
+      const std::uint32_t* const row = table.row(i);
+      ids[i] = ElementId{row[0]};
+      for (std::size_t k = 1; k < width; ++k) highest = std::max(highest, row[k] - first);
+    }
+    if (highest >= nodes.size()) sound = false;
+  });
+  if (!sound) return std::nullopt;
+  const Connectivity::Layout layout{4 * table.width, 4, nodes.tag(0), order.columns};
+  return Block{.type = order.type,
+               .nodes = {table.row(0) + 1, table.size(), layout, table.labels.owner()},
+               .ids = std::move(ids)};
 }
 
 }  // namespace meshcheck::abaqus

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "formats/abaqus/deck.hpp"
+#include "formats/labelled_mesh.hpp"
 
 namespace meshcheck::abaqus {
 
@@ -30,5 +32,11 @@ struct ElementRows {
 
 /// An element may take several lines, but no line has parts of two.
 [[nodiscard]] ElementRows read_elements(const Keyword& keyword, std::size_t nodes);
+
+/// A block that views a table of some rows, if the labels of `nodes` are consecutive, below 2^32,
+/// and the only ones that it lists.
+[[nodiscard]] std::optional<Block> view_elements(const ElementRows& table,
+                                                 const ListingOrder& order,
+                                                 const msh::NodeTags& nodes);
 
 }  // namespace meshcheck::abaqus

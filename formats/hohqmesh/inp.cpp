@@ -6,6 +6,7 @@
 #include "formats/abaqus/abaqus.hpp"
 #include "formats/hohqmesh/hohqmesh.hpp"
 #include "formats/hohqmesh/listing.hpp"
+#include "formats/io/words.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "lib/support/parallel.hpp"
 
@@ -17,6 +18,7 @@ std::size_t find_curves(std::string_view bytes) {
   constexpr std::size_t grain = 1 << 20;
   std::vector<std::size_t> found(bytes.size() / grain + 1, std::string_view::npos);
   parallel_for(bytes.size(), grain, [&](std::size_t begin, std::size_t end) {
+    if (io::count_bytes(bytes.substr(begin, end - begin), abaqus::curves_mark[0]) == 0) return;
     found[begin / grain] =
         bytes.substr(0, end + abaqus::curves_mark.size()).find(abaqus::curves_mark, begin);
   });

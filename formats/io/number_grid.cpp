@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 
+#include "formats/io/best_instructions.hpp"
 #include "formats/io/number_run.hpp"
 #include "formats/io/words.hpp"
 
@@ -14,8 +15,9 @@ namespace {
 Input blank_parted(std::string_view text, Parting parting) {
   std::string copy(text.size() + 2 * look_back, ' ');
   const char comma = parting == Parting::commas ? ',' : ' ';
-  std::transform(text.data(), text.data() + text.size(), &copy[look_back],
-                 [comma](char c) { return c == comma ? ' ' : c; });
+  with_best_instructions([text, comma, out = &copy[look_back]] {
+    std::ranges::transform(text, out, [comma](char c) { return c == comma ? ' ' : c; });
+  });
   return Input::from_bytes("", std::move(copy));
 }
 
@@ -45,6 +47,7 @@ std::vector<std::string_view> cut_at_lines(std::string_view text) {
 template <class T>
 std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting) try {
   lines = trimmed(lines);
+  const std::size_t breaks = count_bytes(lines, '\n');  // first, as it fetches them fastest
   const Input parted = blank_parted(lines, parting);
   const std::size_t count = count_words(parted.bytes().substr(1));
   if (count == 0 || parted.bytes().size() != lines.size() + 2 * look_back) return std::nullopt;
@@ -59,6 +62,7 @@ std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting) 
   while (grid.width < count && !line_ends(grid.ends[grid.width++], last)) {
   }
   if (count % grid.width != 0) return std::nullopt;
+  grid.rows = count / grid.width;
   // Each row ends a line, and a comma follows each of its other numbers. There are no others.
   const bool commas = parting == Parting::commas;
   for (std::size_t first = 0; first < count; first += grid.width) {
@@ -67,11 +71,10 @@ std::optional<NumberGrid<T>> read_grid(std::string_view lines, Parting parting) 
       if (*grid.ends[i] != ',') return std::nullopt;
     }
   }
-  if (commas && count_bytes(lines, ',') != count - grid.rows()) return std::nullopt;
-  grid.wrapped = count_bytes(lines, '\n') + 1 != grid.rows();
+  if (commas && count_bytes(lines, ',') != count - grid.rows) return std::nullopt;
+  grid.wrapped = breaks + 1 != grid.rows;
   const std::size_t returns = count_bytes(lines, '\r');
-  if ((grid.wrapped && !commas) || (returns > 0 && returns != count_bytes(lines, '\n')))
-    return std::nullopt;
+  if ((grid.wrapped && !commas) || (returns > 0 && returns != breaks)) return std::nullopt;
   return grid;
 } catch (const FileError&) {
   return std::nullopt;

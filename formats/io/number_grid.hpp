@@ -18,10 +18,10 @@ template <class T>
 struct NumberGrid {
   Buffer<T> values{};          ///< [row][width]
   Buffer<const char*> ends{};  ///< of each number, in the text
+  std::size_t rows = 0;
   std::size_t width = 0;
   bool wrapped = false;  ///< some row goes on after a comma and a line end
 
-  [[nodiscard]] std::size_t rows() const { return values.size() / width; }
   [[nodiscard]] const T* row(std::size_t i) const { return &values[i * width]; }
 };
 

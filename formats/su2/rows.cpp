@@ -99,16 +99,16 @@ std::optional<ElementRows> parse_plain_elements(io::Cursor in, int dimension, st
   const auto grid = io::read_grid<std::uint64_t>(in.rest(), io::Parting::blanks);
   if (!grid) return std::nullopt;
   const std::uint64_t code = in.natural("an element type");
-  ElementRows piece{.count = static_cast<std::uint32_t>(grid->rows())};
+  ElementRows piece{.count = static_cast<std::uint32_t>(grid->rows)};
   ElementRows::OfType& own = piece.by_code[code % 10000];
   own.order = listing_of(in, code % 10000, dimension);
   const std::size_t width = own.order.columns.size();
   if (grid->width != width + 1 && grid->width != width + 2) return std::nullopt;
-  own.nodes.resize(grid->rows() * width);
-  own.rows.resize(grid->rows());
+  own.nodes.resize(grid->rows * width);
+  own.rows.resize(grid->rows);
   std::iota(own.rows.begin(), own.rows.end(), 0);
   bool sound = true;
-  for (std::size_t row = 0; row < grid->rows(); ++row) {
+  for (std::size_t row = 0; row < grid->rows; ++row) {
     const std::uint64_t* const listed = grid->row(row);
     sound &= listed[0] == code;
     for (std::size_t k = 0; k < width; ++k) {
@@ -158,8 +158,8 @@ Column<Point> read_points(const io::Input& input, const Section& section, int ax
   parallel_for(texts.size(), 1, [&](std::size_t p, std::size_t) {
     if (const auto grid = io::read_grid<double>(texts[p], io::Parting::blanks);
         grid && std::cmp_greater_equal(grid->width, axes)) {
-      pieces[p].resize(grid->rows());
-      for (std::size_t i = 0; i < grid->rows(); ++i)
+      pieces[p].resize(grid->rows);
+      for (std::size_t i = 0; i < grid->rows; ++i)
         std::copy_n(grid->row(i), axes, pieces[p][i].begin());
       return;
     }

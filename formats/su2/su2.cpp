@@ -8,6 +8,7 @@
 #include "formats/identify.hpp"
 #include "formats/io/cursor.hpp"
 #include "formats/io/precision.hpp"
+#include "formats/io/words.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "formats/scopes.hpp"
 #include "formats/su2/rows.hpp"
@@ -18,7 +19,7 @@ namespace {
 /// Rows have no '=', so finding the sections takes no parsing.
 std::vector<Section> sections_of(std::string_view text) {
   std::vector<Section> sections;
-  for (std::size_t sign = text.find('='); sign != std::string_view::npos;) {
+  for (std::size_t sign = io::find_far(text, '='); sign != std::string_view::npos;) {
     const std::size_t begin = text.find_last_of("\r\n", sign) + 1;
     const std::size_t end = std::min(text.size(), text.find_first_of("\r\n", sign));
     const std::string_view keyword = io::trimmed(text.substr(begin, sign - begin));
@@ -27,7 +28,7 @@ std::vector<Section> sections_of(std::string_view text) {
       sections.push_back(
           {keyword, io::trimmed(text.substr(sign + 1, end - sign - 1)), text.substr(end)});
     }
-    sign = text.find('=', end);
+    sign = io::find_far(text, '=', end);
   }
   return sections;
 }
