@@ -33,19 +33,25 @@ class StopScope {
 };
 
 /// In a virtual machine, Linux often wakes a worker on the processor of the thread that wants its
-/// help, and takes up to 10 ms to part them. So a worker looks, once for each job.
+/// help, and takes up to 10 ms to part them. So a worker looks, once for each job. A new one may
+/// not even start until that thread makes way.
 class Job {
  public:
   Job() { last_joined = number_; }
 
   void join() const {
-    if (last_joined >= number_) return;
+    if (last_joined >= number_) {
+      if (turns_to_offer.load(std::memory_order_relaxed) > 0 && turns_to_offer-- > 0) make_way();
+      return;
+    }
     last_joined = number_;
+    turns_to_offer.store(0, std::memory_order_relaxed);
     step_off(processor_);
   }
 
  private:
   static inline std::atomic<std::uint64_t> count = 0;
+  static inline std::atomic<int> turns_to_offer = 2;  // until the first worker joins
   static inline thread_local std::uint64_t last_joined = 0;
 
   std::uint64_t number_ = ++count;

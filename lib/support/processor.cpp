@@ -1,6 +1,7 @@
 #include "lib/support/processor.hpp"
 
 #include <atomic>
+#include <thread>
 
 #ifdef __linux__
 #include <sched.h>
@@ -14,6 +15,10 @@ std::atomic<bool> stepping_off = false;
 }  // namespace
 
 void allow_stepping_off() { stepping_off = true; }
+
+void make_way() {
+  if (stepping_off) std::this_thread::yield();
+}
 
 #ifdef __linux__
 int current_processor() { return sched_getcpu(); }

@@ -10,6 +10,9 @@ namespace meshcheck {
 /// run wherever it could before. Does nothing until allow_stepping_off().
 void step_off(int processor);
 
+/// Lets a thread run that is queued behind this one, so that it can step off. Likewise.
+void make_way();
+
 /// For a program whose threads are all its own. A library must leave those of its host alone.
 void allow_stepping_off();
 
