@@ -41,8 +41,10 @@ MeshFile read_mfem_share(const std::string& prefix, std::size_t index, std::size
   const std::vector<std::string> paths = mfem::piece_paths(prefix);
   const std::size_t first = paths.size() * index / count;
   std::vector<MeshFile> pieces(paths.size() * (index + 1) / count - first);
-  parallel_for(pieces.size(), 1,
-               [&](std::size_t i, std::size_t) { pieces[i] = mfem::read_piece(paths[first + i]); });
+  parallel_for(pieces.size(), 1, [&](std::size_t i, std::size_t) {
+    pieces[i] = mfem::read_piece(paths[first + i]);
+    pieces[i].origin = {};  // it would keep the piece's text mapped while the others are read
+  });
 
   MeshFile file{.name = prefix, .format = Format::mfem};
   std::vector<Mesh> meshes;
