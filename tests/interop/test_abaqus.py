@@ -218,6 +218,7 @@ def test_only_plane_elements_have_a_wrong_side(report, kind, verdict):
         (BRICK.replace("C3D8R", "C3D20"), "line 11: an element of type 'C3D20' has 20 nodes"),
         (BRICK.replace("C3D8R", "COH3D8"), "no solid, plane or shell elements to check, but only"),
         (BRICK.replace("7, 8", "7, 9"), "element 7 lists node 9, which the deck does not define"),
+        (BRICK.replace("7, 8", "7, 0"), "element 7 leaves out a node"),
         (BRICK.replace("7, 8", "7, 8x"), "line 11: expected the number of an element or a node"),
         (BRICK.replace("3.", "<h>"), "line 6: '<h>' is set by *PARAMETER"),
         (BRICK.replace("3.", "nan"), "line 6: expected a coordinate"),
