@@ -94,6 +94,9 @@ struct NodeLedger {
         const std::uint64_t known = std::exchange(sums[lanes.nodes[middle][i]], sum);
         conflicts |= known * (known ^ sum);
       }
+      // The full search turns a face by its corners, and may not cancel one that repeats any.
+      for (std::size_t i = 0; i < lanes.rows; ++i)
+        conflicts |= lanes.nodes[a][i] == lanes.nodes[b][i] ? 1 : 0;
     }
     consistent = consistent && conflicts == 0;
   }

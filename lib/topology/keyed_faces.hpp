@@ -23,7 +23,7 @@ struct KeyedBlock {
 /// nodes to `used`, which has a mark for each node of the mesh. Takes 12 to 15 bytes for each face.
 ///
 /// Returns false, with no call of join(), if there are too many nodes for a key, or if one node is
-/// the middle of edges that it does not tell apart.
+/// the middle of edges that it does not tell apart, or of an edge from a node to itself.
 [[nodiscard]] bool cancel_by_keys(std::span<const KeyedBlock> blocks, std::span<SideBits> left,
                                   NodeMarks& used, const JoinRows& join);
 

@@ -118,6 +118,20 @@ TEST_CASE("faces with the same middles and another corner do not cancel") {
   }
 }
 
+TEST_CASE("an edge whose ends are one node leaves the faces that a search does") {
+  std::mt19937 random(8);
+  const TetRows sound(element_type(Shape::tetrahedron, 2), 6, 1, random);
+  const std::vector<int> corners = corner_nodes(sound.type);
+  for (std::size_t row = 0; row < 5; ++row) {
+    TetRows rows = sound;
+    const std::uint64_t* const nodes = &sound.numbers[row * sound.each];
+    std::ranges::replace(rows.numbers, nodes[corners[0]], nodes[corners[1]]);
+    CHECK(!left_by_keys(rows.mesh()));
+    CHECK(uncancelled_faces(rows.mesh(), nullptr, Shortcuts::checked) ==
+          uncancelled_faces(rows.mesh(), nullptr, Shortcuts::unused));
+  }
+}
+
 TEST_CASE("keys hold every bit of a node's index, or are not used") {
   std::mt19937 random(6);
   TetRows rows(element_type(Shape::tetrahedron, 1), 6, 1, random);
