@@ -102,9 +102,6 @@ std::vector<std::vector<int>> quadratic_edges(const ElementType& type) {
 
 bool is_quarter_point(const Point& a, const Point& middle, const Point& b) {
   const double slack = quarter_point_slack * separation(a, b);
-  // Most fail along x alone.
-  if (std::abs(std::abs(2 * middle[0] - a[0] - b[0]) - std::abs(b[0] - a[0]) / 2) > 4 * slack)
-    return false;
   return separation(middle, a + 0.25 * (b - a)) < slack ||
          separation(middle, a + 0.75 * (b - a)) < slack;
 }
