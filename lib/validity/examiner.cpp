@@ -225,22 +225,22 @@ void examine_each(const Mesh& mesh, std::span<const std::size_t> indices,
   const ElementIndexer indexer(mesh.blocks);
   // One batch outweighs the start of a thread only at a high order.
   const bool heavy = mesh.blocks.front().nodes.nodes_per_element() >= 64;
-  parallel_for(
-      indices.size(), heavy ? kernel.lanes : 2 * max_lanes, [&](std::size_t next, std::size_t end) {
-        while (next < end) {
-          const std::size_t block = indexer.place(indices[next]).block;
-          std::vector<std::size_t> rows;
-          for (const std::size_t index : indices.subspan(next, end - next)) {
-            const ElementPlace place = indexer.place(index);
-            if (place.block != block) break;
-            rows.push_back(place.row);
-          }
-          Examiner examiner(mesh, block, options, kernel);
-          examiner.examine(
-              rows, [](std::size_t, const Interval&, const Interval&) { return false; },
-              [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
-        }
-      });
+  const std::size_t grain = heavy ? kernel.lanes : 2 * max_lanes;
+  parallel_for(indices.size(), grain, [&](std::size_t next, std::size_t end) {
+    while (next < end) {
+      const std::size_t block = indexer.place(indices[next]).block;
+      std::vector<std::size_t> rows;
+      for (const std::size_t index : indices.subspan(next, end - next)) {
+        const ElementPlace place = indexer.place(index);
+        if (place.block != block) break;
+        rows.push_back(place.row);
+      }
+      Examiner examiner(mesh, block, options, kernel);
+      examiner.examine(
+          rows, [](std::size_t, const Interval&, const Interval&) { return false; },
+          [&](std::size_t, const Outcome& outcome) { found(next++, examiner, outcome); });
+    }
+  });
 }
 
 }  // namespace meshcheck
