@@ -6,7 +6,7 @@
 
 #include "app/mpi/serialise.hpp"
 #include "lib/mesh/subset.hpp"
-#include "lib/topology/used_nodes.hpp"
+#include "lib/mesh/used_nodes.hpp"
 
 namespace meshcheck::app::mpi {
 

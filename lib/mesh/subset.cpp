@@ -1,11 +1,11 @@
 #include "lib/mesh/subset.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cstdint>
 #include <map>
 
 #include "lib/mesh/fill.hpp"
+#include "lib/mesh/used_nodes.hpp"
 
 namespace meshcheck {
 namespace {
@@ -35,21 +35,10 @@ Connectivity renumbered(const Connectivity& table, const Renumber& renumber) {
 }
 
 std::vector<std::size_t> used_nodes(const Mesh& mesh) {
-  std::vector<std::atomic<bool>> used(mesh.nodes.size());
-  for (const auto* blocks : {&mesh.blocks, &mesh.boundary}) {
-    for (const Block& block : *blocks) {
-      parallel_for(block.size(), 1 << 12, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t row = begin; row < end; ++row) {
-          for (std::size_t node = 0; node < block.nodes.nodes_per_element(); ++node) {
-            used[block.nodes(row, node)].store(true, std::memory_order_relaxed);
-          }
-        }
-      });
-    }
-  }
+  const NodeMarks used = nodes_in_use(mesh);
   std::vector<std::size_t> found;
   for (std::size_t node = 0; node < used.size(); ++node) {
-    if (used[node].load(std::memory_order_relaxed)) found.push_back(node);
+    if (used[node] != 0) found.push_back(node);
   }
   return found;
 }

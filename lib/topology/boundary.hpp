@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "lib/element/sides.hpp"
+#include "lib/mesh/used_nodes.hpp"
 #include "lib/topology/side_bits.hpp"
-#include "lib/topology/used_nodes.hpp"
 #include "meshcheck/mesh.hpp"
 
 namespace meshcheck {

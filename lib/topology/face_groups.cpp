@@ -9,11 +9,11 @@
 #include <numeric>
 #include <vector>
 
+#include "lib/mesh/raw_rows.hpp"
 #include "lib/support/matching.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/topology/boundary.hpp"
 #include "lib/topology/face_traces.hpp"
-#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {

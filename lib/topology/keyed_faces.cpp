@@ -12,10 +12,10 @@
 #include <cmath>
 #include <vector>
 
+#include "lib/mesh/raw_rows.hpp"
 #include "lib/support/matching.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_traces.hpp"
-#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <span>
 
+#include "lib/mesh/used_nodes.hpp"
 #include "lib/topology/paired_faces.hpp"
-#include "lib/topology/used_nodes.hpp"
 
 namespace meshcheck {
 

@@ -11,10 +11,10 @@
 #include <vector>
 
 #include "lib/element/sides.hpp"
+#include "lib/mesh/raw_rows.hpp"
 #include "lib/support/matching.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_traces.hpp"
-#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <optional>
 
+#include "lib/mesh/raw_rows.hpp"
 #include "lib/support/parallel.hpp"
 #include "lib/topology/face_traces.hpp"
-#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {

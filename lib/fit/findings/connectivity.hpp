@@ -2,8 +2,8 @@
 #pragma once
 
 #include "lib/fit/findings/finding_builder.hpp"
+#include "lib/mesh/used_nodes.hpp"
 #include "lib/support/disjoint_sets.hpp"
-#include "lib/topology/used_nodes.hpp"
 
 namespace meshcheck::fit {
 

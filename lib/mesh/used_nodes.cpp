@@ -1,11 +1,11 @@
-#include "lib/topology/used_nodes.hpp"
+#include "lib/mesh/used_nodes.hpp"
 
 #include <algorithm>
 #include <functional>
 #include <vector>
 
+#include "lib/mesh/raw_rows.hpp"
 #include "lib/support/parallel.hpp"
-#include "lib/topology/raw_rows.hpp"
 
 namespace meshcheck {
 namespace {
